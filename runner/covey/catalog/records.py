@@ -90,6 +90,12 @@ def was_loaded(connection: Connection, table: tuple[str, str]) -> bool:
     return bool(connection.execute(render("catalog/was_loaded", table=table)).fetchall())
 
 
+def declared_direction(connection: Connection, table: tuple[str, str]) -> bool | None:
+    """Whether the graph file that a table was loaded from says that its edges lead one way."""
+    [(directed,)] = connection.execute(render("catalog/declared_direction", table=table)).fetchall()
+    return None if directed is None else bool(directed)
+
+
 def _row(model: Model) -> dict[str, Any]:
     row = dict(vars(model))
     return row | {name: json.dumps(row[name], default=asdict) for name in _JSON_COLUMNS}

@@ -67,6 +67,8 @@ class LoadReport:
     rejected_rows: int = 0
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    directed: bool | None = None
+    """Whether the file declares that its edges lead one way. None where it does not say."""
 
     def describe(self) -> str:
         facts = [self.format, self.encoding]

@@ -57,6 +57,8 @@ class Builder:
         self._dropped: list[str] = []
         self.inputs = {"source": self._open(model, "source", model.source, shown)}
         source = self.inputs["source"]
+        if model is not stored and source.source.table:
+            source.columns.directed = records.declared_direction(connection, source.source.table)
         self.settings = self.kind.settings.from_options(model.settings).resolve(source.columns)
         notes = source.columns.notes
         source.narrow(self.settings.source_columns())

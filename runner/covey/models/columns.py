@@ -1,6 +1,6 @@
 """A source's columns, found by the names that users give them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from covey.errors import CoveyError, closest
 
@@ -26,6 +26,8 @@ class Columns(dict[str, str]):
         super().__init__(types)
         self.source = source  # How messages name the file, table or query.
         self.notes: list[str] = []  # The choices made for the user.
+        self.warnings: list[str] = []  # The choices that are only guesses.
+        self.directed: bool | None = None  # What the graph file behind a new model declares.
 
     def named(self, name: str) -> str | None:
         """The column of that name in any letter case, if there is one."""
@@ -44,7 +46,7 @@ class Columns(dict[str, str]):
             + (f" Did you mean {flag} {guess}?" if guess else "")
         )
 
-    def default_pair(self) -> tuple[str, str]:
+    def default_pair(self, taken: Collection[str | None] = ()) -> tuple[str, str]:
         """The columns named like source and target, else the first two."""
         if len(self) < 2:
             raise CoveyError(

@@ -76,10 +76,11 @@ def _record(
 ) -> None:
     first = records.next_id(connection, "loads", "load_id")
     described = ("file", "format", "encoding", "delimiter", "header", "rows", "rejected_rows")
+    now = records.now()
     rows = [
         {"load_id": load_id, "table_schema": table[0], "table_name": table[1]}
         | {name: getattr(report, name) for name in described}
-        | {"appended": appended, "loaded_at": records.now()}
+        | {"directed": report.directed, "appended": appended, "loaded_at": now}
         for load_id, report in enumerate(reports, first)
     ]
     records.insert(connection, "loads", rows)
