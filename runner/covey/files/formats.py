@@ -10,7 +10,7 @@ from covey.files.baskets import read_baskets
 from covey.files.delimited import read_delimited
 from covey.files.inputs import EmptyFile, Input
 from covey.files.json_files import read_json
-from covey.files.options import GRAPH_FORMATS, LoadOptions
+from covey.files.options import GRAPH_FORMATS, GRID_FORMATS, LoadOptions
 from covey.files.parts import Part
 from covey.files.text import Text, decode
 from covey.files.typed_inputs import read_parquet
@@ -46,7 +46,8 @@ def read_file(cursor: DuckDBPyConnection, file: Input, options: LoadOptions) -> 
         raise EmptyFile(file.name)
     head = file.head(8)
     is_parquet = head.startswith(b"PAR1") and not (head.isascii() and head.decode().isprintable())
-    if options.format == "excel" or (not options.format and head.startswith(_WORKBOOK_STARTS)):
+    may_be_workbook = options.format in (None, *GRID_FORMATS)
+    if options.format == "excel" or (may_be_workbook and head.startswith(_WORKBOOK_STARTS)):
         return read_workbook(cursor, file, options)
     if options.sheet is not None:
         raise CoveyError(f"{file.name} is not a workbook, so it has no sheets. Leave out --sheet.")

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from covey.errors import CoveyError, counted
 
 GRAPH_FORMATS = ("mtx", "metis", "dimacs", "pajek", "gml", "graphml", "adjacency")
-FORMATS = ("csv", "tsv", "parquet", "json", "jsonl", "excel", "baskets", *GRAPH_FORMATS)
+GRID_FORMATS = ("matrix", "one-hot")
+"""Tables, in text or in a workbook, whose column names are nodes or tags."""
+FORMATS = (
+    *("csv", "tsv", "parquet", "json", "jsonl", "excel", "baskets"),
+    *GRID_FORMATS,
+    *GRAPH_FORMATS,
+)
 
 SPACES = " "
 """The delimiter that stands for any run of spaces and tabs."""
@@ -18,6 +24,7 @@ _FORMAT_ALIASES = {
     **dict.fromkeys(("xlsx", "xlsm", "xlsb", "xls", "ods"), "excel"),
     **dict.fromkeys(("matrix-market", "matrixmarket", "mm"), "mtx"),
     **dict.fromkeys(("adjlist", "adjacency-list", "adj"), "adjacency"),
+    **dict.fromkeys(("onehot", "one_hot"), "one-hot"),
     "ndjson": "jsonl",
     "basket": "baskets",
     "gr": "dimacs",
