@@ -1,11 +1,16 @@
 import csv
 import io
 import json
+import re
+from contextlib import redirect_stdout
+from datetime import date, datetime
 from decimal import Decimal
+from zipfile import ZipFile
 
 import pyarrow.parquet as pq
 import pytest
 
+import covey
 from covey.cli.output import MAX_TABLE_ROWS, write_rows
 from covey.errors import CoveyError
 
@@ -72,3 +77,70 @@ def test_a_file_is_replaced_whole_or_not_at_all(written, tmp_path):
     assert list(tmp_path.iterdir()) == [output]
     with pytest.raises(CoveyError, match="Can't write"):
         written("select 1", "csv", tmp_path / "missing" / "rows.csv")
+
+
+def sheet_rows(path):
+    from python_calamine import CalamineWorkbook
+
+    return CalamineWorkbook.from_path(str(path)).get_sheet_by_index(0).to_python()
+
+
+def test_text_in_a_workbook_stays_text(workspace, written, tmp_path):
+    texts = ["=1+1", "{=A1}", "https://example.com", "007", "1e5", " a ", "a\tb\r\nc", "\x01\x1b"]
+    texts += ["_x0041_", "<r><t>a</t></r>", "<r>&_x0041_</r>", "#N/A", "é😀", "x" * 32_767]
+    workspace.connection.execute('create table t as select unnest(?) as "=name"', [texts])
+    written("from t", "table", tmp_path / "out.xlsx")
+    assert sheet_rows(tmp_path / "out.xlsx") == [[text] for text in ["=name", *texts]]
+    with ZipFile(tmp_path / "out.xlsx") as archive:
+        assert not re.search(rb"<f[ >]|<hyperlink", archive.read("xl/worksheets/sheet1.xml"))
+
+
+def test_a_value_that_a_cell_would_change_is_written_as_text(written, tmp_path):
+    cells = {
+        "999999999999999": 999999999999999,
+        "1234567890123456789": "1234567890123456789",
+        "1000000000000000": "1000000000000000",
+        "-12.50": -12.5,
+        "0.12345678901234567": "0.12345678901234567",
+        "0.1::double + 0.2::double": 0.30000000000000004,
+        "1e300": 1e300,
+        "'nan'::double": "nan",
+        "null": "",
+        "true": True,
+        "date '2024-01-31'": date(2024, 1, 31),
+        "date '1899-12-31'": "1899-12-31",
+        "timestamp '2024-01-31 13:45:01'": datetime(2024, 1, 31, 13, 45, 1),
+        "timestamp '2024-01-31 13:45:01.000001'": "2024-01-31 13:45:01.000001",
+        "[1, 2]": "[1, 2]",
+    }
+    written(f"select {', '.join(cells)}", "table", tmp_path / "out.XLSX")
+    assert sheet_rows(tmp_path / "out.XLSX")[1] == list(cells.values())
+
+
+@pytest.mark.parametrize(
+    ("query", "limit"),
+    [
+        ("from range(1048576)", "1,048,575 rows"),
+        ("select repeat('x', 32768)", "32,767 characters"),
+        ("select repeat('😀', 16384)", "32,767 characters"),
+    ],
+)
+def test_what_a_workbook_cant_hold_is_refused(written, tmp_path, query, limit):
+    with pytest.raises(CoveyError, match=limit):
+        written(query, "table", tmp_path / "out.xlsx")
+    assert not list(tmp_path.iterdir())
+
+
+def test_no_file_is_cut(cli, workspace, tmp_path):
+    query = "select range, repeat('x', range // 5000) as text from range(10500)"
+    covey.connect("shop.duckdb").close()
+    assert cli("query", "shop.duckdb", query, "-o", "out.xlsx").err == ""
+    assert [row[0] for row in sheet_rows("out.xlsx")] == ["range", *range(10500)]
+    assert "out.dat as a text table" in cli("query", "shop.duckdb", query, "-o", "out.dat").err
+    lines = (tmp_path / "out.dat").read_text().splitlines()
+    assert [line.split() for line in lines[2:]] == [
+        f"{n} {'x' * (n // 5000)}".split() for n in range(10500)
+    ]
+    with (tmp_path / "redirected").open("w") as file, redirect_stdout(file):
+        write_rows(workspace.connection, workspace.sql(query), "table", None, False)
+    assert (tmp_path / "redirected").read_text().splitlines() == lines

@@ -1,25 +1,28 @@
-"""Writes a query's rows as a table, CSV, JSON or Parquet, without holding them all in memory."""
+"""Writes a query's rows as a table, CSV, JSON, Parquet or a workbook. No file is ever cut short."""
 
 import os
 import shutil
+import stat
 import sys
 import tempfile
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain, islice
 from pathlib import Path
-from typing import Literal, TextIO
+from typing import Any, Literal, TextIO
 
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
+from covey.cli import workbook
 from covey.errors import CoveyError, counted
 from covey.files.headers import column_names
 from covey.templates import render
 
-Format = Literal["table", "csv", "json", "parquet"]
+Format = Literal["table", "csv", "json", "parquet", "xlsx"]
 
 MAX_TABLE_ROWS = 1000
-"""Rows that the table format shows."""
+"""Rows that the table format sends down a pipe."""
 _TERMINAL_ROWS = 40
 _BATCH_ROWS = 10_000
 _NARROWEST_COLUMN = 8
@@ -37,17 +40,26 @@ def write_rows(
     raw: bool,
 ) -> None:
     """Writes to standard output, or to `output`, which appears whole or not at all."""
+    ending = output.suffix.lower() if output else None
     if format == "parquet":
-        _write_parquet(relation, output)
-        return
-    with _opened(output) as stream:
-        if format == "table":
-            _write_table(relation, stream)
-        elif format == "csv":
-            _write_csv(connection, relation, stream, raw)
-        else:
-            _write_json(relation, stream)
-        stream.flush()
+        _write_binary(lambda path: relation.write_parquet(str(path), use_tmp_file=False), output)
+    elif format == "xlsx" or (format, ending) == ("table", ".xlsx"):
+        _write_binary(lambda path: _write_workbook(relation, path), output)
+    else:
+        with _opened(output) as stream:
+            if format == "table":
+                _write_table(relation, stream, None if output else _most_rows(stream))
+            elif format == "csv":
+                _write_csv(connection, relation, stream, raw)
+            else:
+                _write_json(relation, stream)
+            stream.flush()
+        if format == "table" and output and output.is_file() and ending != ".txt":
+            print(
+                f"Wrote {output} as a text table. For another format, end the name in "
+                ".csv, .json, .parquet or .xlsx.",
+                file=sys.stderr,
+            )
 
 
 @contextmanager
@@ -84,33 +96,45 @@ def _opened(output: Path | None) -> Iterator[TextIO]:
         yield stream
 
 
-def _write_parquet(relation: DuckDBPyRelation, output: Path | None) -> None:
+def _write_binary(write: Callable[[Path], None], output: Path | None) -> None:
     if output is None and sys.stdout.isatty():
-        raise CoveyError("Parquet is not for a terminal. Add -o FILE, or pipe it.")
+        raise CoveyError("This format is not for a terminal. Add -o FILE, or pipe it.")
     if output is not None:
         with _replacing(output) as draft:
-            relation.write_parquet(str(draft), use_tmp_file=False)
+            write(draft)
         return
     with tempfile.TemporaryDirectory() as folder:
-        draft = Path(folder, "rows.parquet")
-        relation.write_parquet(str(draft))
+        draft = Path(folder, "rows")
+        write(draft)
         with draft.open("rb") as written:
             shutil.copyfileobj(written, sys.stdout.buffer)
 
 
-def _lines(relation: DuckDBPyRelation, template: str, **context: object) -> Iterator[list[str]]:
-    """Batches of the text that the template makes of each row."""
+def _batches(relation: DuckDBPyRelation) -> Iterator[Any]:
+    """The rows as Arrow batches, none of them empty."""
     from pyarrow import ArrowException
 
+    try:
+        yield from (batch for batch in relation.to_arrow_reader(_BATCH_ROWS) if batch.num_rows)
+    except (OSError, ArrowException) as error:  # How Arrow passes on a failure in mid-stream.
+        raise CoveyError(f"The query failed: {str(error).splitlines()[0]}") from None
+
+
+def _rows(batches: Iterable[Any]) -> Iterator[tuple[Any, ...]]:
+    for batch in batches:
+        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+
+
+def _lines(relation: DuckDBPyRelation, template: str, **context: object) -> Iterator[list[str]]:
+    """Batches of the text that the template makes of each row."""
     names = column_names(relation.columns)
     columns = [(name, _kind(type.id)) for name, type in zip(names, relation.types, strict=True)]
     lines = relation.project(str(render(template, columns=columns, **context)))
-    try:
-        for batch in lines.to_arrow_reader(_BATCH_ROWS):
-            if batch.num_rows:
-                yield batch.column(0).to_pylist()
-    except (OSError, ArrowException) as error:  # How Arrow passes on a failure in mid-stream.
-        raise CoveyError(f"The query failed: {str(error).splitlines()[0]}") from None
+    return (batch.column(0).to_pylist() for batch in _batches(lines))
+
+
+def _as_text(relation: DuckDBPyRelation) -> DuckDBPyRelation:
+    return relation.project(str(render("files/output/texts", count=len(relation.columns))))
 
 
 def _kind(type_id: str) -> str:
@@ -139,28 +163,50 @@ def _write_json(relation: DuckDBPyRelation, stream: TextIO) -> None:
     stream.write("[]\n" if is_empty else "\n]\n")
 
 
-def _write_table(relation: DuckDBPyRelation, stream: TextIO) -> None:
+def _write_workbook(relation: DuckDBPyRelation, path: Path) -> None:
+    # The rows are counted first, since writing a million of them takes a while.
+    batches = list(_batches(_as_text(relation.limit(workbook.MAX_SHEET_ROWS + 1))))
+    if sum(batch.num_rows for batch in batches) > workbook.MAX_SHEET_ROWS:
+        raise workbook.too_large("rows under its header", workbook.MAX_SHEET_ROWS)
+    kinds = ["float" if t.id in ("float", "double") else _kind(t.id) for t in relation.types]
+    workbook.write_workbook(path, relation.columns, kinds, _rows(batches))
+
+
+def _most_rows(stream: TextIO) -> int | None:
+    """How much of a table goes to standard output: all of it, if that is a file."""
+    if stream.isatty():
+        return _TERMINAL_ROWS
+    try:
+        return None if stat.S_ISREG(os.fstat(stream.fileno()).st_mode) else MAX_TABLE_ROWS
+    except OSError:
+        return MAX_TABLE_ROWS
+
+
+def _write_table(relation: DuckDBPyRelation, stream: TextIO, most: int | None) -> None:
+    """The first rows set the columns' widths. A later, longer value pushes its neighbours aside."""
     from rich.cells import cell_len
 
-    most = _TERMINAL_ROWS if stream.isatty() else MAX_TABLE_ROWS
-    as_text = str(render("files/output/texts", count=len(relation.columns)))
-    fetched = relation.limit(most + 1).project(as_text).fetchall()
+    texts = _as_text(relation.limit(most + 1) if most else relation)
+    fetched = iter(texts.fetchall()) if most else _rows(_batches(texts))
     if relation.columns == ["explain_key", "explain_value"]:
         stream.writelines(f"{_shown(line)}\n" for _, plan in fetched for line in plan.splitlines())
         return
-    rows = [[_shown(value) for value in row] for row in [relation.columns, *fetched[:most]]]
+    first = list(islice(fetched, most or _BATCH_ROWS))
+    rows = [[_shown(value) for value in row] for row in [relation.columns, *first]]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     is_number = [type.id in _NUMBER_TYPES for type in relation.types]
-    if stream.isatty():
+    if most and stream.isatty():
         widths = _narrowed(widths, is_number, shutil.get_terminal_size().columns)
+        rows = [list(map(_shortened, row, widths)) for row in rows]
     rows.insert(1, ["─" * width for width in widths])
-    for row in rows:
-        stream.write("  ".join(map(_cell, row, widths, is_number)).rstrip() + "\n")
+    later = () if most else (list(map(_shown, row)) for row in fetched)
+    for row in chain(rows, later):
+        stream.write("  ".join(map(_padded, row, widths, is_number)).rstrip() + "\n")
     stream.flush()
-    if len(fetched) > most:
+    if most and next(fetched, None):
         shown = counted(most, "row")
         print(f"Only the first {shown} are shown. --format csv gives them all.", file=sys.stderr)
-    elif not fetched:
+    elif not first:
         print("No rows.", file=sys.stderr)
 
 
@@ -185,10 +231,14 @@ def _narrowed(widths: list[int], is_number: list[bool], room: int) -> list[int]:
     return widths
 
 
-def _cell(text: str, width: int, is_number: bool) -> str:
+def _shortened(text: str, width: int) -> str:
     from rich.cells import cell_len, set_cell_size
 
-    gap = width - cell_len(text)
-    if gap < 0:
-        return set_cell_size(text, width - 1) + "…"
-    return " " * gap + text if is_number else text + " " * gap
+    return set_cell_size(text, width - 1) + "…" if cell_len(text) > width else text
+
+
+def _padded(text: str, width: int, is_number: bool) -> str:
+    from rich.cells import cell_len
+
+    gap = " " * (width - cell_len(text))
+    return gap + text if is_number else text + gap
