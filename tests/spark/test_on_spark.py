@@ -18,6 +18,7 @@ from covey.engines.spark.storage import Location
 from covey.errors import CoveyError
 from covey.models import definitions, values
 from covey.templates import Sql, literal, render
+from parquet_folders import LOGS, ROWS, logged_table, write_folder
 from support import insert, make_table, rows, value
 
 pytestmark = [pytest.mark.spark, pytest.mark.filterwarnings("ignore:PySpark does not yet")]
@@ -260,6 +261,29 @@ def test_an_unreadable_source_is_named(theirs, spark, tmp_path, monkeypatch, sou
     with pytest.raises(CoveyError, match=message) as refusal:
         theirs.clusters("m", source, engine=spark)
     assert "\n" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("given", ["{}", "{}/**/*.parquet", "file://{}"])
+def test_a_folder_gives_the_rows_that_a_load_gives(engines, tmp_path, given):
+    folder = write_folder(tmp_path / "events")
+    source = engines[1].parquet(given.format(folder))
+    found = engines[1].rows(Sql(f"select * from {source} order by n"))
+    assert found == [{"n": n, "account": account} for n, account in ROWS]
+
+
+@pytest.mark.parametrize("name", LOGS)
+def test_a_table_with_a_log_is_refused_by_name(theirs, spark, tmp_path, name):
+    table = logged_table(tmp_path / "t", name)
+    # Braces are Spark's own, so it lists those files itself, as it does a URL's.
+    for given in (table, table / "*/*/*.parquet", table / "data/*/{a,b}.parquet"):
+        with pytest.raises(CoveyError, match=f"t is an? {name} table"):
+            theirs.clusters("m", given, engine=spark)
+
+
+def test_a_databases_address_is_named_and_never_repeated(theirs, spark):
+    with pytest.raises(CoveyError, match="address of a PostgreSQL database") as refusal:
+        theirs.clusters("m", "postgresql://ann:hunter2@db.invalid/shop", engine=spark)
+    assert "hunter2" not in str(refusal.value)
 
 
 def test_a_second_master_is_refused(theirs, spark):

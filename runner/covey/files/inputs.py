@@ -4,6 +4,7 @@ import glob
 import re
 import shutil
 import sys
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from covey.errors import CoveyError, closest
-from covey.files import limits
+from covey.files import databases, folders, limits
 from covey.files.scratch import Scratch
 
 CHUNK_BYTES = 1 << 17  # Small enough to stay in the cache, and off fresh pages.
@@ -61,7 +62,7 @@ class Input:
 
 def looks_like_file(text: str) -> bool:
     """Whether `text` is meant as a file, a glob or standard input, even if nothing is there."""
-    if text == STANDARD_INPUT or _exists(text):
+    if text == STANDARD_INPUT or _exists(text) or databases.is_address(text):
         return True
     if "\n" in text or re.match(r"(?i)\s*(\(|--|/\*|(select|from|with|values)\s)", text):
         return False
@@ -69,12 +70,27 @@ def looks_like_file(text: str) -> bool:
 
 
 def open_inputs(patterns: Sequence[str | Path], scratch: Scratch) -> list[Input]:
+    names, held = matching_files(patterns), databases.held_files()
+    opened = []
+    for name in names:
+        file = _on_disk(name, scratch)
+        databases.refuse_file(file.name, file.path, held)
+        opened.append(_unpacked(file))
+        if opened[-1].path != file.path:
+            databases.refuse_file(file.name, opened[-1].path, held)
+    return opened
+
+
+def matching_files(patterns: Sequence[str | Path]) -> list[str]:
     """Each file that the patterns name, once, in the order given; a glob's in order of name."""
     if not patterns:
         raise CoveyError("There is no file to load. Name at least one.")
     names = [name for pattern in patterns for name in _matches(str(pattern))]
     distinct = {Path(name).expanduser().resolve(): name for name in names}
-    return [_unpacked(_on_disk(name, scratch)) for name in distinct.values()]
+    folders.refuse_logged_tables(
+        path.parent.as_posix() for path in distinct if path.suffix in folders.PARQUET_SUFFIXES
+    )
+    return list(distinct.values())
 
 
 def _exists(name: str) -> bool:
@@ -88,20 +104,40 @@ def _exists(name: str) -> bool:
 def _matches(pattern: str) -> list[str]:
     if pattern == STANDARD_INPUT or _exists(pattern):
         return [pattern]
-    if "://" in pattern:
-        raise CoveyError(f"{pattern} is not a local file. Download it, or pipe it in and name -.")
+    databases.refuse_address(pattern)
+    if url := re.search(r"\w*://", pattern):  # The rest may hold a password or a token.
+        raise CoveyError(f"{url[0]}... is not a local file. Download it, or pipe it in and name -.")
     path = Path(pattern).expanduser() if pattern.startswith("~/") else Path(pattern)
     if path.is_dir():
-        raise CoveyError(f"{pattern} is a folder. Name its files, as in '{path / '*.csv'}'.")
+        return _parquet_folder(path)
     if re.search(r"[*?[]", pattern):
-        found = sorted(filter(_exists, glob.glob(str(path), recursive=True)))  # noqa: PTH207
-        if not found:
-            raise CoveyError(f"No file matches {pattern}. Check the folder and the pattern.")
-        return found
+        matched = sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
+        if folders.are_parquet(Path(name) for name in matched if _exists(name)):
+            matched = [file for name in matched for file in _parquet_within(name)]
+        if found := list(filter(_exists, matched)):
+            return found
+        raise CoveyError(f"No file matches {pattern}. Check the folder and the pattern.")
     siblings = [sibling.name for sibling in path.parent.glob("*")]
     meant = closest(path.name, siblings)
     hint = f"Did you mean {path.with_name(meant)}?" if meant else "Check the path."
     raise CoveyError(f"There is no file {pattern}. {hint}")
+
+
+def _parquet_folder(folder: Path) -> list[str]:
+    folders.refuse_logged_tables([folder.resolve().as_posix()])
+    files = folders.data_files(folder)
+    if files and folders.are_parquet(files):
+        return list(map(str, files))
+    [(suffix, _)] = Counter([file.suffix for file in files] or [".csv"]).most_common(1)
+    depth = "**" if any(file.parent != folder for file in files) else ""
+    example = folder / depth / f"*{suffix}"
+    raise CoveyError(f"{folder} is a folder. Name its files, as in '{example}'.")
+
+
+def _parquet_within(name: str) -> list[str]:
+    """A glob's match, or its files if it is a folder such as the `a.parquet` that Spark writes."""
+    files = folders.data_files(Path(name)) if Path(name).is_dir() else []
+    return [str(file) for file in files if file.suffix in folders.PARQUET_SUFFIXES] or [name]
 
 
 def _on_disk(name: str, scratch: Scratch) -> Input:

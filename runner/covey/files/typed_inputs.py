@@ -1,6 +1,7 @@
 """Reads what has types of its own: Parquet files, data frames and Arrow tables."""
 
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import duckdb
@@ -8,6 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from covey.errors import CoveyError
 from covey.files import limits
+from covey.files.folders import folder_values
 from covey.files.inputs import Input
 from covey.files.options import LoadReport
 from covey.files.parts import Part, sql_path
@@ -18,8 +20,14 @@ _FRAME_VIEW = "covey_loading_frame"
 
 
 def read_parquet(cursor: DuckDBPyConnection, file: Input) -> Part:
-    select = render("files/read_parquet", path=sql_path(file.path), partitions=True)
+    """A folder named `key=value` adds a column, unless the file has one of that name."""
+    select = render("files/read_parquet", path=sql_path(file.path))
+    values = folder_values(Path(file.name).expanduser().absolute().parent.as_posix())
     try:
+        if values:
+            own = set(map(str.lower, column_types(cursor, select)))
+            added = {key: value for key, value in values.items() if key.lower() not in own}
+            select = render("files/folder_values", rows=select, values=added)
         return _part(cursor, select, LoadReport(file.name, "parquet"))
     except (duckdb.OutOfMemoryException, duckdb.InterruptException):
         raise

@@ -1,11 +1,9 @@
 """Runs steps on Spark. Each is written as Parquet and read back, which ends its lineage."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from decimal import Decimal
 from itertools import count
-from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
@@ -16,9 +14,9 @@ from pyspark.sql.pandas.types import to_arrow_type
 from sqlglot import exp
 
 from covey.engines import Row, Stored, Udf
-from covey.engines.spark import frames, numbering, translation
+from covey.engines.spark import frames, numbering, parquet, translation
 from covey.engines.spark.sessions import explained
-from covey.engines.spark.storage import Location, is_url
+from covey.engines.spark.storage import Location
 from covey.errors import CoveyError
 from covey.templates import Sql, ident, literal
 
@@ -60,13 +58,8 @@ class SparkEngine:
 
     def parquet(self, files: str) -> Sql:
         """Lets steps read a file, a folder, a glob or a URL where it lies."""
-        path = files
-        if not is_url(files):
-            escaped = re.sub(r"([][*?{}\\])", r"\\\1", files)
-            path = f"file://{escaped if Path(files).exists() else files}"
         with explained(f"Spark can't read {files}"):
-            # Without this option, Spark takes one file's columns for all.
-            frame = self.session.read.option("mergeSchema", "true").parquet(path)
+            frame = parquet.read(self.session, files)
             return ident(self._register(frame, frame.count()))
 
     def export(self, relation: Sql) -> Sql:

@@ -4,7 +4,7 @@ import re
 
 import duckdb
 from duckdb.sqltypes import DuckDBPyType
-from pyspark.sql import DataFrame, types
+from pyspark.sql import Column, DataFrame, types
 
 _NAMES = {
     "BIGINT": types.LongType(),
@@ -65,7 +65,12 @@ def with_zones(frame: DataFrame) -> DataFrame:
     return _recast(frame, types.TimestampNTZType(), types.TimestampType())
 
 
+def column(frame: DataFrame, name: str) -> Column:
+    """Unquoted, a dot in the name would mean a field of a struct."""
+    return frame["`" + name.replace("`", "``") + "`"]
+
+
 def _recast(frame: DataFrame, old: types.DataType, new: types.DataType) -> DataFrame:
     names = [field.name for field in frame.schema.fields if field.dataType == old]
-    columns = {name: frame["`" + name.replace("`", "``") + "`"].cast(new) for name in names}
+    columns = {name: column(frame, name).cast(new) for name in names}
     return frame.withColumns(columns) if columns else frame

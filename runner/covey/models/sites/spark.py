@@ -18,7 +18,7 @@ from covey.engines import Engine
 from covey.engines.spark import sessions
 from covey.engines.spark.storage import Location, is_url
 from covey.errors import CoveyError
-from covey.files import LoadOptions, LoadReport
+from covey.files import LoadOptions, LoadReport, databases
 from covey.models.sites import results
 from covey.models.sites.local import Site
 from covey.templates import Sql, render
@@ -59,6 +59,7 @@ class SparkSite(Site):
             return f"{table}_frame", []
         if isinstance(given, str | PathLike):
             text = str(given).removeprefix("file://")
+            databases.refuse_address(text)
             if is_url(text):
                 return text, []
             if _is_parquet(text, options) and not sources.find_relation(self.connection, text):
