@@ -96,15 +96,15 @@ def undirected(rows):
 
 
 @pytest.mark.core
-@pytest.mark.parametrize("suffix", ["mtx", "graph", "gr", "net", "gml", "graphml"])
+@pytest.mark.parametrize("suffix", ["mtx", "graph", "gr", "net", "gml", "graphml", "gexf", "json"])
 def test_each_graph_format_gives_the_same_triangle(load, fixtures, suffix):
     folder = fixtures / "files" / "graphs"
     expected = load(folder / "triangle.expected.csv")
     text = (folder / f"triangle.{suffix}").read_text().replace("\n", "\r\n")
     loaded = load(text.encode("utf-16"), name="x.graph" if suffix == "graph" else "unnamed")
-    assert loaded.types == expected.types
-    assert undirected(loaded.rows) == undirected(expected.rows)
-    assert loaded.rows[-1] == (4, None, None)
+    assert loaded.types == expected.types | ({"value": "BIGINT"} if suffix == "gml" else {})
+    assert undirected(row[:3] for row in loaded.rows) == undirected(expected.rows)
+    assert loaded.rows[-1][:3] == (4, None, None)
     assert ("a directed" if suffix == "gr" else "undirected") in loaded.said
 
 

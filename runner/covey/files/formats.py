@@ -8,6 +8,9 @@ from duckdb import DuckDBPyConnection
 from covey.errors import CoveyError
 from covey.files.baskets import read_baskets
 from covey.files.delimited import read_delimited
+from covey.files.graphs import read_graph
+from covey.files.graphs.edge_lists import lacks_some_weights, list_format
+from covey.files.graphs.gephi_table import with_direction
 from covey.files.inputs import EmptyFile, Input
 from covey.files.json_files import read_json
 from covey.files.options import GRAPH_FORMATS, GRID_FORMATS, LoadOptions
@@ -21,21 +24,40 @@ _BY_SUFFIX = {
     **dict.fromkeys((".json", ".jsonl", ".ndjson"), "json"),
     **dict.fromkeys((".graph", ".metis"), "metis"),
     ".adjlist": "adjacency",
+    ".gexf": "gexf",
     ".gml": "gml",
     ".gr": "dimacs",
     ".graphml": "graphml",
+    ".lgl": "lgl",
     ".mtx": "mtx",
+    ".ncol": "ncol",
 }
 _BY_START = {
     "mtx": r"(?i)%+ ?MatrixMarket\b",
     "graphml": r"(?s)(?=<).*?<(\w+:)?graphml\b",
+    "gexf": r"(?s)(?=<).*?<(\w+:)?gexf\b",
     "xml": r"(?i)<(\?xml|!doctype|html)",
     "json": r'\[\s*(\{\s*["}]|\[|\]\s*\Z)|\{\s*"|\[[-\d"].*\](\n\[|\Z)',
     "pajek": r"(?i)([%#].*\n|\*network.*\n)*\*vertices\s+\d",
     "dimacs": r"(?i)(c\b.*\n)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*(\n|\Z)",
     "gml": r"(?i)(#.*\n|(creator|version|comment)\s.*\n)*graph\s*\[",
     "arff": r"(?i)(%.*\n)*@relation\s",
+    "dot": r'(/\*.*\*/\n|(//|#).*\n)*(strict\s+)?(di)?graph(\s+(\w+|".*"))?\s*\{',
+    "gdf": r"(?i)nodedef>",
+    "leda": r"(#.*\n)*LEDA\.GRAPH\n",
+    "ucinet": r"(?i)dl[\s,]+n\s*=\s*\d",
+    "vna": r"(?i)\*(node|tie) (data|properties)\n",
 }
+_UNREAD = {
+    "xml": ("XML or a web page", "CSV"),
+    "arff": ("ARFF", "CSV"),
+    "dot": ("a graph in Graphviz's DOT", "GraphML"),
+    "gdf": ("a graph in GDF", "GraphML"),
+    "leda": ("a graph in LEDA's format", "GraphML"),
+    "ucinet": ("a graph in UCINET's DL", "GraphML"),
+    "vna": ("a graph in Netdraw's VNA", "GraphML"),
+}
+"""What is known only to be refused: its name, and what to export instead."""
 _START_LINES = 500
 _START_CHARACTERS = 1 << 16
 
@@ -54,21 +76,20 @@ def read_file(cursor: DuckDBPyConnection, file: Input, options: LoadOptions) -> 
     if options.format == "parquet" or (not options.format and is_parquet):
         return read_parquet(cursor, file)
     text = decode(file, options.encoding or _declared_encoding(file))
-    format = options.format or _text_format(text, options)
-    if format in ("json", "jsonl"):
+    format = _text_format(text, options)
+    if format in ("json", "jsonl", "node-link"):
         return read_json(cursor, text, options)
     if format == "baskets":
         return read_baskets(cursor, text, options)
     if format in GRAPH_FORMATS:
-        from covey.files.graphs import read_graph
-
         return read_graph(cursor, text, format, options)
-    if format in ("xml", "arff"):
+    if format in _UNREAD:
+        name, export = _UNREAD[format]
         raise CoveyError(
-            f"{file.name} is {'XML or a web page' if format == 'xml' else 'ARFF'}, which Covey "
-            "does not read. Export it as CSV, or name its --format."
+            f"{file.name} is {name}, which Covey does not read. "
+            f"Export it as {export}, or name its --format."
         )
-    return read_delimited(cursor, text, options)
+    return with_direction(cursor, read_delimited(cursor, text, options))
 
 
 def _declared_encoding(file: Input) -> str | None:
@@ -79,10 +100,22 @@ def _declared_encoding(file: Input) -> str | None:
 
 
 def _text_format(text: Text, options: LoadOptions) -> str:
-    if options.delimiter is not None:
-        return "csv"
-    head = text.file.head(_START_CHARACTERS).decode(errors="replace").lstrip("\ufeff")
-    lines = filter(None, map(str.strip, head.splitlines()))
-    start = "\n".join(islice(lines, _START_LINES))
+    """`edgelist` and `adjacency` each name several formats, and the contents choose among them."""
+    if options.format not in (None, "edgelist", "adjacency"):
+        return options.format
+    head = text.file.head(_START_CHARACTERS)
+    lines = head.decode(errors="replace").lstrip("\ufeff").splitlines()
+    if len(head) == _START_CHARACTERS and len(lines) > 1:
+        lines.pop()  # It is cut short.
+    lines = list(islice(filter(None, map(str.strip, lines)), _START_LINES))
+    listed = list_format(lines)
+    is_named_so = options.format == "edgelist" or text.file.suffix.endswith("edgelist")
+    if is_named_so and not listed and lacks_some_weights(lines):
+        listed = "edgelist"
+    if options.format == "adjacency":
+        return "multiline-adjacency" if listed == "multiline-adjacency" else "adjacency"
+    if options.format or options.delimiter is not None:
+        return "edgelist" if listed == "edgelist" and not options.header else "csv"
+    start = "\n".join(lines)
     found = next((name for name, pattern in _BY_START.items() if re.match(pattern, start)), None)
-    return found or _BY_SUFFIX.get(text.file.suffix, "csv")
+    return found or listed or _BY_SUFFIX.get(text.file.suffix, "csv")

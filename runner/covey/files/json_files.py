@@ -6,8 +6,9 @@ JSON Lines.
 
 import json
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +17,11 @@ from duckdb import DuckDBPyConnection
 
 from covey.errors import CoveyError
 from covey.files import limits, parts
+from covey.files.graphs import read_graph
+from covey.files.graphs.node_link import find_graph, read_node_link
 from covey.files.headers import column_names
 from covey.files.inputs import EmptyFile
+from covey.files.json_shapes import items_of
 from covey.files.layout import excerpt
 from covey.files.options import LoadOptions
 from covey.files.parts import Part, Rejects
@@ -31,17 +35,30 @@ _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 def read_json(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> Part:
     text = _without_mark(text)
     rejects = Rejects(text.file, options.skip_bad_rows)
-    is_lines = options.format == "jsonl" or _is_lines(text)
+    must_be_graph = options.format == "node-link"
+    is_lines = options.format == "jsonl" or (not must_be_graph and _is_lines(text))
     format = "jsonl" if is_lines else "json"
-    if is_lines or text.file.head(4096).lstrip().startswith(b"["):
+    if is_lines or (not must_be_graph and text.file.head(4096).lstrip().startswith(b"[")):
         try:
             if part := _read_objects(cursor, text, text.file.path, format, is_lines):
                 return part
         except duckdb.InvalidInputException:
             pass
+    notes: list[str] = []
+    if is_lines:
+        rows = _line_rows(text, rejects)
+    else:
+        document = _document(text)
+        if graph := find_graph(document):
+            return read_graph(cursor, text, "node-link", options, partial(read_node_link, graph))
+        if must_be_graph:
+            raise CoveyError(
+                f'{text.name} has no list of "nodes" beside a list of "links" or "edges". '
+                "Leave out --format to read it as rows."
+            )
+        rows = map(_row, items_of(text.name, document, notes))
     copy = text.file.scratch.path()
     with copy.open("w", encoding="utf-8", errors="replace") as output:
-        rows = _line_rows(text, rejects) if is_lines else _document_rows(text)
         output.writelines(json.dumps(row, ensure_ascii=False) + "\n" for row in rows)
     try:
         part = _read_objects(cursor, text, copy, format, is_lines=True)
@@ -49,7 +66,7 @@ def read_json(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> P
         raise limits.line_too_long(text.name, 1) from None
     if part is None:
         raise EmptyFile(text.name)
-    return rejects.attach(part)
+    return rejects.attach(parts.noted(part, *notes))
 
 
 def _without_mark(text: Text) -> Text:
@@ -119,15 +136,15 @@ def _line_rows(text: Text, rejects: Rejects) -> Iterator[dict[str, Any]]:
             yield row
 
 
-def _document_rows(text: Text) -> Iterable[dict[str, Any]]:
+def _document(text: Text) -> Any:
     if text.file.path.stat().st_size > limits.MAX_JSON_DOCUMENT_BYTES:
         raise CoveyError(
             f"{text.name} is not a well-formed list of objects, and other JSON is limited to "
-            f"{limits.MAX_JSON_DOCUMENT_BYTES // 10**6} MB. Write it as JSON Lines."
+            f"{limits.MAX_JSON_DOCUMENT_BYTES // 10**6} MB. "
+            "Write it as JSON Lines, or a graph as GraphML."
         )
     try:
-        document = json.loads(text.file.path.read_text(encoding="utf-8"))
-        return [_row(item) for item in _items(text.name, document)]
+        return json.loads(text.file.path.read_text(encoding="utf-8"))
     except json.JSONDecodeError as error:
         raise text.error(error.lineno, f"{_cause(error)}. Correct it, or name --format.") from None
     except UnicodeDecodeError as error:
@@ -135,30 +152,6 @@ def _document_rows(text: Text) -> Iterable[dict[str, Any]]:
         raise text.error(line, "not UTF-8 text, as the rest is. Correct the line.") from None
     except (ValueError, RecursionError) as error:
         raise CoveyError(f"{text.name}: {_cause(error)}. Write each row as an object.") from None
-
-
-def _items(file: str, document: Any) -> list[Any]:
-    """The rows of a list, of an object that wraps one, or of an object that is one row."""
-    if not isinstance(document, dict):
-        return document if isinstance(document, list) else [document]
-    lists = [
-        key
-        for key, value in document.items()
-        if isinstance(value, list) and value and isinstance(value[0], dict | list)
-    ]
-    if len(lists) > 1:
-        raise CoveyError(
-            f"{file} holds several lists of rows: {excerpt(', '.join(lists))}. "
-            "Save the one to load as a file of its own."
-        )
-    if lists:
-        return document[lists[0]]
-    if len(document) > 1 and all(isinstance(value, dict | list) for value in document.values()):
-        raise CoveyError(
-            f"{file} is one object of lists or objects, not a list of rows. "
-            'Write it as [{"a": 1, "b": 2}, ...]; in pandas, with orient="records".'
-        )
-    return [document]
 
 
 def _row(item: Any) -> dict[str, Any]:

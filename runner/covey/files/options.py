@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 from covey.errors import CoveyError, counted
 
-GRAPH_FORMATS = ("mtx", "metis", "dimacs", "pajek", "gml", "graphml", "adjacency")
+GRAPH_FORMATS = (
+    *("mtx", "metis", "dimacs", "pajek", "gml", "graphml", "gexf", "node-link"),
+    *("adjacency", "multiline-adjacency", "edgelist", "ncol", "lgl"),
+)
 GRID_FORMATS = ("matrix", "one-hot")
 """Tables, in text or in a workbook, whose column names are nodes or tags."""
 FORMATS = (
@@ -20,7 +23,9 @@ NO_DELIMITER = "none"
 """The delimiter of a file with one column."""
 
 _FORMAT_ALIASES = {
-    **dict.fromkeys(("txt", "text", "edges", "edgelist"), "csv"),
+    **dict.fromkeys(("txt", "text"), "csv"),
+    **dict.fromkeys(("edges", "edge-list"), "edgelist"),
+    **dict.fromkeys(("nodelink", "node_link", "cytoscape"), "node-link"),
     **dict.fromkeys(("xlsx", "xlsm", "xlsb", "xls", "ods"), "excel"),
     **dict.fromkeys(("matrix-market", "matrixmarket", "mm"), "mtx"),
     **dict.fromkeys(("adjlist", "adjacency-list", "adj"), "adjacency"),
@@ -28,6 +33,7 @@ _FORMAT_ALIASES = {
     "ndjson": "jsonl",
     "basket": "baskets",
     "gr": "dimacs",
+    "multiline-adjlist": "multiline-adjacency",
     "net": "pajek",
 }
 _DELIMITERS = {"comma": ",", "tab": "\t", "semicolon": ";", "pipe": "|", "space": SPACES}

@@ -1,8 +1,12 @@
 -- Saves each object's values as the text columns c0, c1, ..., with their JSON types as t0, t1, ...
+-- A bare NaN is blank: it is how Python writes the missing values of a data frame.
 copy (
     select
         {% for _ in pointers %}
-        texts[{{ loop.index }}] as c{{ loop.index0 }},
+        case
+            when kinds[{{ loop.index }}] = 'DOUBLE' and texts[{{ loop.index }}] = 'NaN' then null
+            else texts[{{ loop.index }}]
+        end as c{{ loop.index0 }},
         kinds[{{ loop.index }}] as t{{ loop.index0 }},
         {% endfor %}
     from (

@@ -1,26 +1,27 @@
-"""What the graph readers share: checked numbers, labels, isolated nodes and errors."""
+"""What the graph readers share: checked numbers, labels, direction, isolated nodes and errors."""
 
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 from covey.errors import CoveyError, counted
 from covey.files import limits
+from covey.files.graphs.attributes import DECIMAL
 from covey.files.layout import excerpt
 from covey.files.parts import Rejects
 from covey.files.text import UNDECODED, Text
 
 Edge = tuple[object, object, str]
 """Source, target and weight. An isolated node has `""` for the last two."""
+Row = tuple[object, ...]
+"""An edge, then a cell for each of the graph's further columns."""
 
 UNIT_WEIGHT = "1"
 
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-
 
 class Malformed(Exception):
-    """What is wrong with one line, for the reader that knows which line it is."""
+    """What is wrong with one line, and perhaps a way out. The reader knows which line it is."""
 
 
 class Graph:
@@ -30,7 +31,11 @@ class Graph:
         self.text = text
         self.rejects = Rejects(text.file, skip_bad_rows)
         self.notes: list[str] = []
+        self.directed: bool | None = None
         self.is_weighted = False
+        self.weight_type: str | None = "DOUBLE"
+        self.columns: list[tuple[str, str | None]] = []
+        """The names after source, target and weight, each with its type or None for text's rule."""
         self.size = 0
         self._linked = bytearray(1)
 
@@ -47,7 +52,7 @@ class Graph:
         return self.text.error(line, f"{cause}. Correct the file, or name its --format.")
 
     def reject(self, number: int, line: str, fault: Malformed) -> None:
-        self.rejects.add(number, str(fault), line)
+        self.rejects.add(number, fault.args[0], line, *fault.args[1:])
 
     def counts(self, line: int, words: list[str], expected: str) -> list[int]:
         """A header's whole numbers."""
@@ -63,6 +68,7 @@ class Graph:
             )
 
     def declare_direction(self, is_directed: bool) -> None:
+        self.directed = is_directed
         self.notes.append(
             "The file declares a directed graph."
             if is_directed
@@ -82,7 +88,7 @@ class Graph:
         raise Malformed(f'"{excerpt(word)}" is not a node from 1 to {size:,}')
 
     def weight(self, word: str) -> str:
-        if len(word) > 400 or not (_NUMBER.fullmatch(word) and math.isfinite(float(word))):
+        if len(word) > 400 or not (DECIMAL.fullmatch(word) and math.isfinite(float(word))):
             raise Malformed(f'the weight "{excerpt(word)}" is not a finite number')
         self.is_weighted = True
         return word
@@ -115,25 +121,6 @@ class Graph:
                 f'as in "{excerpt(names[shared[0]])}".'
             )
         return names
-
-    def labelled(
-        self, labels: Mapping[str, str], edges: Iterable[tuple[int, str, str, str | None]]
-    ) -> Iterator[Edge]:
-        """The rows of a graph given as nodes with labels, and edges with their line numbers."""
-        names = self.names(labels)
-        linked: set[str] = set()
-        for line, source, target, weight in edges:
-            try:
-                for end in (source, target):
-                    if end not in names:
-                        raise Malformed(f'an edge ends at "{excerpt(end)}", which is not a node')
-                number = UNIT_WEIGHT if weight is None else self.weight(weight.strip())
-            except Malformed as fault:
-                self.reject(line, f"{source} {target}", fault)
-            else:
-                linked.update((source, target))
-                yield names[source], names[target], number
-        yield from ((name, "", "") for node, name in names.items() if node not in linked)
 
     def _check_unlisted(self, count: int) -> None:
         if count > limits.MAX_UNLISTED_NODES:
