@@ -21,7 +21,10 @@ class DistanceSettings(Settings):
     length: str | None = option(
         "The column of edge lengths. Without it, each edge is 1 long.", metavar="COL", column=True
     )
-    directed: bool = option("An edge leads only from A to B.", False)
+    directed: bool | None = option(
+        "An edge leads only from A to B. Default: as a graph file declares, else both ways."
+    )
+    undirected: bool = option("An edge leads both ways, whatever the file declares.", False)
     sketch_size: int | None = option(
         "The most entries a node, for each direction. Where exact answers need more, "
         "distances are bounds.",
@@ -46,6 +49,8 @@ class DistanceSettings(Settings):
     seed: int = option("The same seed gives the same sketches.", 0, metavar="N")
 
     def check(self) -> None:
+        if self.directed and self.undirected:
+            raise CoveyError("Give --directed or --undirected, not both.")
         if self.sketch_size is not None and self.sketch_size < MIN_SKETCH_SIZE:
             raise CoveyError(
                 f"--sketch-size is at least {MIN_SKETCH_SIZE}, not {self.sketch_size}. "
@@ -62,13 +67,36 @@ class DistanceSettings(Settings):
 
     def resolve(self, columns: Columns) -> Self:
         resolved = super().resolve(columns)
-        pair = resolved.pair or columns.default_pair()
+        pair = resolved.pair or columns.default_pair(taken=(resolved.length, resolved.link_label))
         if pair[0] == pair[1]:
             raise CoveyError(f'--pair needs two different columns, not "{pair[0]}" twice.')
-        if self.length is None and self.pair is None:
+        if resolved.length in pair:
+            raise CoveyError(
+                f'"{resolved.length}" can\'t be both the length and an end of the pair. '
+                "Name two other columns with --pair, or leave out --length."
+            )
+        is_stored = self.pair is not None and self.directed is not None
+        if self.length is None and not is_stored:
             unused = [
                 name for name in map(columns.named, _LENGTH_NAMES) if name and name not in pair
             ]
             if unused:
-                columns.notes.append(f"Counting hops; --length {unused[0]} would use that column.")
-        return replace(resolved, pair=pair)
+                # A weight may be a strength, but a column named length is seldom meant to be idle.
+                said = columns.notes if unused[0].lower() == "weight" else columns.warnings
+                said.append(f"Counting hops; --length {unused[0]} would use that column.")
+        return replace(resolved, pair=pair, directed=self._is_directed(columns))
+
+    def _is_directed(self, columns: Columns) -> bool:
+        """The flags outrank the file. The answer is stored, so that a refresh keeps it."""
+        if self.directed and columns.directed is False:
+            columns.warnings.append(
+                "The file declares an undirected graph, and lists each edge one way only. "
+                "With --directed, it can't be followed the other way."
+            )
+        if self.directed is not None or self.undirected:
+            return bool(self.directed)
+        if columns.directed:
+            columns.notes.append(
+                "Edges lead one way, as the file declares; --undirected lets them lead both ways."
+            )
+        return bool(columns.directed)

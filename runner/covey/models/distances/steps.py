@@ -42,7 +42,7 @@ def _fetch(run: Run, step: str) -> list[NDArray[Any]]:
 def _graph(run: Run, settings: DistanceSettings) -> Graph:
     sources, targets, *rest = _fetch(run, "_edges")
     lengths = rest[0] if settings.length else None
-    return graph_of(run.size("_ids"), sources, targets, lengths, settings.directed)
+    return graph_of(run.size("_ids"), sources, targets, lengths, bool(settings.directed))
 
 
 def _nodes(run: Run, graph: Graph, component: Ints, stop: Stop) -> None:
