@@ -5,7 +5,6 @@ import math
 import random
 from collections import Counter
 
-import igraph
 import networkx as nx
 import numpy as np
 import pytest
@@ -110,6 +109,8 @@ def test_pajek_from_networkx_keeps_its_text_attributes(load, tmp_path, seed):
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("format", ["graphml", "graphmlz", "gml", "pajek", "ncol", "lgl"])
 def test_what_igraph_writes_comes_back(load, tmp_path, format, directed):
+    import igraph
+
     chance = random.Random(format)
     pairs = [chance.sample(range(12), 2) for _ in range(25)]
     graph = igraph.Graph(pairs, n=14, directed=directed)
@@ -184,6 +185,17 @@ def test_a_weighted_edge_list_may_lack_some_weights(load, tmp_path):
     path = tmp_path / "g.edgelist"
     nx.write_weighted_edgelist(nx.Graph([(1, 2, {"weight": 5}), (2, 3)]), path)
     assert load(path).rows == [(1, 2, 5), (2, 3, 1)]
+
+
+def test_networkxs_adjacency_list_is_known_by_its_heading(load, tmp_path):
+    graph = nx.complete_graph("abc", nx.DiGraph)  # Every line has three values, as in a table.
+    nx.write_adjlist(graph, tmp_path / "g.txt")
+    assert load(tmp_path / "g.txt").rows == list(graph.edges)
+
+
+def test_an_ncol_name_may_start_like_a_comment(load):
+    text = "# tags\n#source target weight\n#sql #db 5\n"
+    assert load(text, name="g.ncol").rows == [("#sql", "#db", 5)]
 
 
 def test_a_command_may_still_number_the_columns_of_an_edge_list(workspace, write):
@@ -318,6 +330,7 @@ def test_gephis_table_of_edges_declares_its_direction(load, types, directed):
         ([{"id": "a"}, {"id": "b"}, {"id": "c"}], {"source": 1, "target": 0}),
         ([{"name": "a"}, {"name": "b"}, {"name": "c"}], {"source": "b", "target": "a"}),
         ([{"id": "c"}], {"source": {"id": "b", "x": 0.5}, "target": {"id": "a", "x": 2}}),
+        (["a", "b", "c"], {"source": 1.0, "target": 0.0}),
         (["a", "b", "c"], {"from": "b", "to": "a"}),
     ],
 )

@@ -58,6 +58,7 @@ _UNREAD = {
     "vna": ("a graph in Netdraw's VNA", "GraphML"),
 }
 """What is known only to be refused: its name, and what to export instead."""
+_NETWORKX_HEADING = re.compile(r"#.*\n# GMT \w{3} \w{3} .*\n#")  # Only above adjacency lists.
 _START_LINES = 500
 _START_CHARACTERS = 1 << 16
 
@@ -118,4 +119,6 @@ def _text_format(text: Text, options: LoadOptions) -> str:
         return "edgelist" if listed == "edgelist" and not options.header else "csv"
     start = "\n".join(lines)
     found = next((name for name, pattern in _BY_START.items() if re.match(pattern, start)), None)
+    if not listed and _NETWORKX_HEADING.match(start):
+        listed = "adjacency"
     return found or listed or _BY_SUFFIX.get(text.file.suffix, "csv")

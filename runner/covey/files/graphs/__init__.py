@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from duckdb import DuckDBPyConnection
 
@@ -33,7 +34,7 @@ _READERS: dict[str, Reader] = {
     "graphml": read_graphml,
     "gexf": read_gexf,
     "edgelist": read_edge_list,
-    "ncol": read_edge_list,
+    "ncol": partial(read_edge_list, hash_names=True),
     "lgl": read_lgl,
     "multiline-adjacency": read_multiline_adjacency,
 }

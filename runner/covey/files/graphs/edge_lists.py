@@ -54,11 +54,14 @@ def lacks_some_weights(lines: list[str]) -> bool:
     return are_pairs and {bool(weight) for _, weight in rows} == {True, False}
 
 
-def read_edge_list(graph: Graph) -> Iterator[Row]:
+def read_edge_list(graph: Graph, hash_names: bool = False) -> Iterator[Row]:
+    """With `hash_names`, `#sql #db 5` is an edge, as it is to igraph."""
     edges = Edges(graph)
     for line_number, line in graph.lines(()):
         if _is_comment(line):
-            continue
+            is_edge = not COMMENT.match(line) and len(_weighted(line.split(), 2)[0]) == 2
+            if not (hash_names and is_edge):
+                continue
         try:
             if mark := _DICTIONARY.search(line):
                 ends, values = _ends(line[: mark.start()], mark[1]), _dictionary(line[mark.end() :])

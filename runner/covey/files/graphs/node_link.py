@@ -59,11 +59,11 @@ def read_node_link(found: JsonGraph, graph: Graph) -> Iterator[Row]:
 
     def id_of(node: Any) -> str:
         """After a layout, d3 puts the node itself at an edge's end."""
-        return as_text(node.get(id_name or "index") if isinstance(node, dict) else node)
+        return as_text(_whole(node.get(id_name or "index") if isinstance(node, dict) else node))
 
     ends = []
     for number, link in enumerate(links, 1):
-        pair = [link.pop(name) for name in _end_names(link)]
+        pair = [_whole(link.pop(name)) for name in _end_names(link)]
         if not pair or not all(map(id_of, pair)):
             raise CoveyError(
                 f"{graph.text.name}: edge {number:,} lacks a source or a target. Correct the file."
@@ -111,6 +111,11 @@ def _are_positions(ends: list[Any], ids: list[str], id_name: str | None) -> bool
         return True
     are_in_range = all(0 <= end < len(ids) for end in ends)
     return are_in_range and not set(map(str, ends)) <= set(ids)
+
+
+def _whole(node: Any) -> Any:
+    """In JSON, 7.0 is the node 7."""
+    return int(node) if isinstance(node, float) and node.is_integer() else node
 
 
 def _unwrapped(item: Any) -> Any:
