@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -24,9 +27,22 @@ def kernel(function: Function) -> Function:
     Numba keeps it beside the source or, for a read-only install, in the user's cache folder.
     """
     try:
-        return cast(Function, numba.njit(nogil=True, cache=True)(function))
-    except RuntimeError:  # Neither place is writable, so compile in each process.
-        return cast(Function, numba.njit(nogil=True)(function))
+        compiled = numba.njit(nogil=True, cache=True)(function)
+        # A kernel's machine code includes the kernels that it calls, but Numba compiles again only
+        # when the kernel's own file changes. It has no public way to name more files.
+        index = compiled._cache._cache_file
+        index._source_stamp = index._source_stamp, _digest_of_kernels()
+    except (RuntimeError, AttributeError):
+        # Neither place is writable, or Numba's cache has other fields: compile in each process.
+        compiled = numba.njit(nogil=True)(function)
+    return cast(Function, compiled)
+
+
+@cache
+def _digest_of_kernels() -> bytes:
+    """Changes when any source file in this folder, or below it, does."""
+    sources = sorted(Path(__file__).parent.rglob("[!.]*.py"))  # Editors' lock files start with ".".
+    return sha256(b"\0".join(source.read_bytes() for source in sources)).digest()
 
 
 def new_stop() -> Stop:
