@@ -10,17 +10,18 @@ demo: .venv/installed
 test: .venv/installed-test
 	$(BIN)/python $(PYTEST)
 
-# The core of the suite, on the oldest DuckDB that Covey supports.
+# The core of the suite, on the oldest DuckDB, and the oldest of all else, that pyproject.toml allows.
+# Its Numba has a cache of its own, since two versions of Numba overwrite each other's.
 test-duckdb1: .venv-duckdb1/installed
-	.venv-duckdb1/bin/python $(PYTEST) -m core
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv-duckdb1/numba .venv-duckdb1/bin/python $(PYTEST) -m core
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# Rewrites the figures in docs/benchmarks/. For one page: make bench ONLY=rings
-ONLY ?= $(basename $(notdir $(wildcard docs/benchmarks/*.md)))
+# Rewrites the figures in docs/benchmarks/ and the README. For one page: make bench ONLY=rings
+ONLY ?= readme $(basename $(notdir $(wildcard docs/benchmarks/*.md)))
 bench: .venv/installed-bench
 	for name in $(ONLY); do $(BIN)/python benchmarks/bench_$$name.py || exit 1; done
 
@@ -44,7 +45,9 @@ check-install:
 	$(BIN)/pip install --quiet --editable '.[$*]'
 	touch $@
 
+# SQLAlchemy is the version that Superset connects through.
 .venv-duckdb1/installed: pyproject.toml Makefile | .venv-duckdb1/bin/python
-	.venv-duckdb1/bin/pip install --quiet --editable . 'duckdb==1.5.*' \
-		duckdb-engine 'sqlalchemy<2.1' httpx networkx openpyxl pandas pytest pytest-xdist
+	pins=$$(.venv-duckdb1/bin/python tests/lowest_versions.py) && \
+	.venv-duckdb1/bin/pip install --quiet --editable . $$pins \
+		duckdb-engine 'sqlalchemy==1.4.*' httpx networkx openpyxl pandas pytest pytest-xdist
 	touch $@

@@ -1,0 +1,25 @@
+"""What broke with old releases of the dependencies. `make test-duckdb1` has the oldest allowed.
+
+The reading of cp932, which sets charset-normalizer's bound, is in `files/test_delimited.py`.
+"""
+
+import pytest
+
+from covey.engines.spark.translation import translate
+from covey.models import run as runs
+from covey.templates import render
+
+pytestmark = pytest.mark.core
+
+
+@pytest.mark.parametrize("tags", ["'a|b'", "'<a><b>'", """'["a", "b"]'""", "['a', 'b']"])
+def test_sqlglot_carries_every_spelling_of_tags_to_spark(workspace, monkeypatch, tags):
+    translated = []
+
+    def render_for_both(path, dialect, /, **context):
+        translated.append(translate(render(path, "spark", **context | {"ref": runs.Sql})))
+        return render(path, dialect, **context)
+
+    monkeypatch.setattr(runs, "render", render_for_both)
+    workspace.topics("m", f"select {tags} as tags from range(3)", tags="tags")
+    assert any("EXPLODE(" in step for step in translated)
