@@ -1,25 +1,37 @@
-"""Times `covey density` beside NetworkX's k-cores and igraph's Leiden, and scores it on yeast.
+"""Times `covey density` beside Leiden and k-cores, and scores it on yeast.
 
-Usage: bench_density.py [speed] [shapes] [scale] [yeast]. Only a full run saves its figures.
+Usage: bench_density.py [speed] [scale] [yeast]
 """
 
 import sys
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 import duckdb
 
 from bench_density_graphs import graph_file
 from bench_density_yeast import complexes
-from harness import COVEY, DATA, GB, ROOT, WORK, Measured, Report, fresh_workspace, measure, medians
+from harness import (
+    COVEY,
+    GB,
+    ROOT,
+    WORK,
+    Measured,
+    Report,
+    fresh_workspace,
+    measure,
+    medians,
+    one_core,
+    run_sections,
+)
 
 EDGES = 10**6
-HEADER = ["graph", "edges", "communities", "deepest level", "Covey", "peak memory"]
-PEERS = {"NetworkX k-cores": "networkx", "igraph Leiden": "leiden"}
+HEADER = ["graph", "edges", "communities", "deepest level", "Covey, all cores", "peak memory"]
+SHAPES = [("hyperbolic", False), ("hyperbolic", True), ("uniform", False), ("grid", False)]
 
 
-def covey(file: Path) -> Measured:
-    return measure(COVEY, "density", fresh_workspace("density"), "m", "--from", file)
+def covey(file: Path, *options: object) -> Measured:
+    return measure(COVEY, "density", fresh_workspace("density"), "m", "--from", file, *options)
 
 
 def cells(run: Measured) -> list[str]:
@@ -34,47 +46,34 @@ def peer(name: str, file: Path) -> Measured:
     return measure(sys.executable, ROOT / "benchmarks/peers" / f"density_{name}.py", file)
 
 
-@cache
-def million() -> tuple[Measured, list[str], float]:
-    """The medians of three alternating runs of Covey and NetworkX."""
-    file = graph_file("hyperbolic", EDGES)
-    ours, theirs = medians(partial(covey, file), partial(peer, "networkx", file))
-    return ours, cells(ours), theirs.seconds
+def compile_kernels() -> None:
+    covey(ROOT / "fixtures/density/five_nodes.csv")
 
 
 def speed(report: Report) -> None:
-    run, own, networkx = million()
-    leiden = peer("leiden", graph_file("hyperbolic", EDGES)).seconds
-    report.table([*HEADER, *PEERS], [["hyperbolic", *own, f"{networkx:.1f} s", f"{leiden:.1f} s"]])
-    report.at_most("a million edges: time ÷ NetworkX's k-cores", run.seconds / networkx, 1)
-
-
-def shapes(report: Report) -> None:
-    rows = []
-    for shape, weighted in [("hyperbolic", True), ("uniform", False), ("grid", False)]:
+    rows, over_leiden = [], []
+    for shape, weighted in SHAPES:
         file = graph_file(shape, EDGES, weighted)
-        peers = [f"{peer(name, file).seconds:.1f} s" for name in PEERS.values()]
-        rows.append([shape + ", weighted" * weighted, *cells(covey(file)), *peers])
-    report.table([*HEADER, *PEERS], rows)
+        quick = (partial(peer, name, file) for name in ("leiden", "igraph_cores"))
+        with one_core():
+            alone, leiden, cores = medians(partial(covey, file, "--threads", 1), *quick)
+            networkx = peer("networkx", file)
+        times = [f"{run.seconds:.1f} s" for run in (alone, leiden, cores, networkx)]
+        rows.append([shape + ", weighted" * weighted, *cells(covey(file)), *times])
+        over_leiden.append(alone.seconds / leiden.seconds)
+    on_one = ["Covey, one core", "igraph Leiden", "igraph k-cores", "NetworkX k-cores"]
+    report.table([*HEADER, *on_one], rows)
+    report.at_most("time on one core ÷ Leiden's, on the worst graph", max(over_leiden), 1)
 
 
 def scale(report: Report) -> None:
+    [million] = medians(partial(covey, graph_file("hyperbolic", EDGES)))
     run = covey(graph_file("hyperbolic", 10 * EDGES))
     report.table(HEADER, [["hyperbolic", *cells(run)]])
-    report.at_most("ten million edges: time ÷ a million's", run.seconds / million()[0].seconds, 20)
+    report.at_most("ten million edges: time ÷ a million's", run.seconds / million.seconds, 20)
     report.at_most("ten million edges: peak memory in GB", run.peak_bytes / GB, 4)
 
 
-def main(asked: list[str]) -> None:
-    sections = {"speed": speed, "shapes": shapes, "scale": scale, "yeast": complexes}
-    if not sections.keys() >= set(asked):
-        raise SystemExit(__doc__)
-    report = Report("density")
-    covey(ROOT / "fixtures/density/five_nodes.csv")  # Compiles the kernels, if they aren't yet.
-    for name in asked or sections:
-        sections[name](report)
-    report.save(partial=bool(asked) or not DATA.is_dir())
-
-
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    compile_kernels()
+    run_sections("density", {"speed": speed, "scale": scale, "yeast": complexes}, ["yeast"])

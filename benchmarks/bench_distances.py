@@ -1,8 +1,10 @@
 """Distances against NetworKit and exact answers. Sections: labels pairs bounds resistance paths
 similar large."""
 
+import os
 import sys
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +18,7 @@ from bench_distances_graphs import PAIRS, Case, cases, write_power_law
 from covey.kernels.distances.graph import components, graph_of
 from covey.kernels.distances.sketches import sketch
 from covey.kernels.runtime import new_stop
-from harness import DATA, GB, ROOT, WORK, Report, generated, measure, timed
+from harness import DATA, GB, ROOT, WORK, generated, measure, run_sections, timed
 
 PEER = ROOT / "benchmarks" / "peers" / "distances_networkit.py"
 ANSWERS = "select ifnull(distance, 'inf') as distance, is_exact from g.distances('asked')"
@@ -81,23 +83,43 @@ def labels(report, graphs):
     report.at_least("labels: times as fast as NetworKit, on the worst graph", min(ratios), 1.5)
 
 
+def checked_peer(task, case, found):
+    """NetworKit's seconds for all the pairs, and how many it answered. They must be Covey's."""
+    answers = WORK / "distances-answers.npy"
+    seconds = float(peer(task, case, answers))
+    expected = np.load(answers).astype(float)
+    expected[expected > 1e18] = np.inf
+    if not np.array_equal(found[: len(expected)], expected):
+        raise SystemExit(f"{case.name}: the distances differ from NetworKit's {task}")
+    return seconds, len(expected)
+
+
+def pair_seconds(case, threads):
+    with case.open() as connection:
+        connection.execute(f"set threads = {threads}")
+        return best_time(lambda: connection.sql("from g.distances('asked')").to_arrow_table())
+
+
+def answers(case):
+    with case.open() as connection:
+        return connection.sql(ANSWERS).fetchnumpy()
+
+
 def pairs(report, graphs):
     rows, ratios, shares = [], [], []
     for case in graphs:
-        theirs = float(peer("pairs", case, WORK / "distances-answers.npy"))
-        expected = np.load(WORK / "distances-answers.npy")
-        expected[expected > 1e18] = np.inf
-        with case.open() as connection:
-            ours = best_time(lambda: connection.sql("from g.distances('asked')").to_arrow_table())
-            found = connection.sql(ANSWERS).fetchnumpy()
-        if not np.array_equal(found["distance"][: len(expected)], expected):
-            raise SystemExit(f"{case.name}: the distances differ from NetworKit's")
-        ratios.append(theirs / ours)
+        found = answers(case)
+        ours, on_all_cores = pair_seconds(case, 1), pair_seconds(case, os.cpu_count())
+        searches, compared = checked_peer("searches", case, found["distance"])
+        # NetworKit's labels count hops, so they can't answer for a graph with lengths.
+        lookups = np.inf if case.length else checked_peer("lookups", case, found["distance"])[0]
+        ratios.append(min(lookups, searches) / ours)
         shares.append(found["is_exact"].mean())
-        figures = f"{ours:.2f}", f"{theirs:.2f}", f"{theirs / ours:.1f}", f"{len(expected):,}"
-        rows.append([case.name, *figures])
-    header = ["graph", f"{PAIRS:,} pairs (s)", "NetworKit (s)", "times as fast", "pairs compared"]
-    report.table(header, rows)
+        times = [f"{t:.3f}" if t < np.inf else "" for t in (ours, lookups, searches, on_all_cores)]
+        rows.append([case.name, *times[:3], f"{ratios[-1]:.2f}", times[3], f"{compared:,}"])
+    header = [f"{PAIRS:,} pairs on one thread (s)", "Covey", "NetworKit's labels", "its search"]
+    more = ["times as fast as the quicker", "Covey on all cores", "searches compared"]
+    report.table([*header, *more], rows)
     report.at_least("share of default answers that are exact, on the worst graph", min(shares), 1)
     report.at_least("pairs: times as fast as NetworKit, on the worst graph", min(ratios), 1)
 
@@ -227,7 +249,7 @@ def similar(report, graphs):
         report.table(header, [[case.name, *shares]])
 
 
-def large(report, _):
+def large(report, graphs):
     case = Case("power law", generated("power-law.parquet", write_power_law))
     path, cost = case.built
     with case.open() as connection:
@@ -252,10 +274,8 @@ def large(report, _):
     path.unlink()
 
 
-SECTIONS = {s.__name__: s for s in (labels, pairs, bounds, resistance, paths, similar, large)}
-
 if __name__ == "__main__":
-    report, graphs = Report("distances"), cases()
-    for name in sys.argv[1:] or SECTIONS:
-        SECTIONS[name](report, graphs)
-    report.save(partial=bool(sys.argv[1:]) or not DATA.is_dir())
+    graphs = cases()
+    public = labels, pairs, bounds, resistance, paths, similar
+    sections = {section.__name__: partial(section, graphs=graphs) for section in (*public, large)}
+    run_sections("distances", sections, [section.__name__ for section in public])

@@ -11,8 +11,8 @@ SIZE = 5_000_000
 OPTIONS = ["--id", "order_id", "--key", "card", "--key", "email", "--key", "device", "--key", "ip"]
 
 
-def covey(source: Path) -> Measured:
-    return measure(COVEY, "rings", fresh_workspace("rings"), "m", "--from", source, *OPTIONS)
+def covey(source: Path, *more: object) -> Measured:
+    return measure(COVEY, "rings", fresh_workspace("rings"), "m", "--from", source, *OPTIONS, *more)
 
 
 def peer(source: Path) -> Measured:

@@ -1,4 +1,4 @@
-"""Measures topics: python benchmarks/bench_topics.py [recall] [build] [scale] [latency]"""
+"""Measures topics: python benchmarks/bench_topics.py [unseen] [recall] [build] [scale] [latency]"""
 
 import json
 import sys
@@ -14,7 +14,7 @@ import pyarrow as pa
 import bench_topics_data as data
 import covey
 from covey.templates import literal
-from harness import COVEY, DATA, GB, Report, fresh_workspace, generated, measure, timed
+from harness import COVEY, GB, Report, fresh_workspace, generated, measure, run_sections, timed
 from peers import topics_recommenders as peers
 
 SEED = 2
@@ -24,20 +24,20 @@ PATIENCE = 90  # Seconds for mlxtend.
 FP_GROWTH = Path(__file__).parent / "peers" / "topics_fpgrowth.py"
 
 
-def peer_recalls(split: data.Split) -> dict[str, float]:
-    """Kept between runs, by questions and code: EASE inverts a matrix of all tags three times."""
+def peer_recalls(split: data.Split, penalties: tuple[int, ...]) -> dict[str, float]:
+    """Kept between runs, by questions and code: each penalty inverts a matrix of all tags."""
 
     def write(path: Path) -> None:
         questions = peers.Questions(split.training, split.given, split.hidden)
         recalls = {
             "popularity": peers.popularity(questions),
             "item-kNN": peers.item_knn(questions),
-            "EASE": max(peers.ease(questions, penalty) for penalty in peers.PENALTIES),
+            "EASE": max(peers.ease(questions, penalty) for penalty in penalties),
         }
         path.write_text(json.dumps(recalls))
 
-    key = sha256(repr(split).encode() + Path(peers.__file__).read_bytes()).hexdigest()[:12]
-    return json.loads(generated(f"topics-peers-{key}.json", write).read_text())
+    key = sha256(repr((split, penalties)).encode() + Path(peers.__file__).read_bytes())
+    return json.loads(generated(f"topics-peers-{key.hexdigest()[:12]}.json", write).read_text())
 
 
 def own_recall(split: data.Split) -> float:
@@ -49,16 +49,30 @@ def own_recall(split: data.Split) -> float:
     return hits / len(split.hidden)
 
 
+def unseen_recalls() -> tuple[int, dict[str, float]]:
+    """The number of questions from Delicious, and each method's recall."""
+    split = data.split(data.read_delicious(), SEED)
+    recalls = peer_recalls(split, peers.MORE_PENALTIES) | {"recommend": own_recall(split)}
+    return len(split.hidden), recalls
+
+
+def unseen(report: Report) -> None:
+    questions, recalls = unseen_recalls()
+    row = ["Delicious", f"{questions:,}", *(f"{r:.3f}" for r in recalls.values())]
+    report.table(["recall at 5, never tuned on", "questions", *recalls], [row])
+    report.at_least("recall ÷ EASE's, Delicious", recalls["recommend"] / recalls["EASE"], 0.97)
+
+
 def recall(report: Report) -> None:
     rows, ratios = [], []
-    for name in data.READERS:
-        split = data.split(name, SEED)
-        recalls = peer_recalls(split) | {"recommend": own_recall(split)}
+    for name, read in data.READERS.items():
+        split = data.split(read(), SEED)
+        recalls = peer_recalls(split, peers.PENALTIES) | {"recommend": own_recall(split)}
         rows.append([name, f"{len(split.hidden):,}", *(f"{r:.3f}" for r in recalls.values())])
         ratios.append(recalls["recommend"] / recalls["EASE"])
         report.at_least(f"recall ÷ EASE's, {name}", ratios[-1], 0.97)
     report.at_least("recall ÷ EASE's, mean", mean(ratios), 1)
-    report.table(["recall at 5", "questions", *recalls], rows)
+    report.table(["recall at 5, tuned on", "questions", *recalls], rows)
 
 
 def build(report: Report) -> None:
@@ -114,14 +128,6 @@ def latency(report: Report) -> None:
     report.table(["median call", "one-row lookup", "recommend"], rows)
 
 
-SECTIONS = {"recall": recall, "build": build, "scale": scale, "latency": latency}
-
 if __name__ == "__main__":
-    chosen = sys.argv[1:] or list(SECTIONS)
-    if not DATA.is_dir():
-        print("The public data is absent (see COVEY_DATA), so only the section scale can run.")
-        chosen = [section for section in chosen if section == "scale"]
-    figures = Report("topics")
-    for section in chosen:
-        SECTIONS[section](figures)
-    figures.save(partial=chosen != list(SECTIONS))
+    sections = {section.__name__: section for section in (unseen, recall, build, scale, latency)}
+    run_sections("topics", sections, ["unseen", "recall", "build", "latency"])

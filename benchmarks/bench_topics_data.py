@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -43,8 +44,9 @@ def _lastfm() -> Sets:
     return list(sets.values())
 
 
-def _bibsonomy() -> Sets:
-    lines = _lines(DATA / "bibsonomy-bibtex" / "bibtex.arff.gz")
+def _arff(file: str) -> Sets:
+    """Mulan's sparse rows, such as `{3 1,17 1}`. The attributes named `TAG_...` are the tags."""
+    lines = _lines(DATA / file)
     names = [line.split()[1] for line in lines if line.startswith("@attribute")]
     rows = (re.findall(r"(\d+) 1", line) for line in lines if line.startswith("{"))
     return [[names[int(i)][4:] for i in row if names[int(i)].startswith("TAG_")] for row in rows]
@@ -54,13 +56,16 @@ def _retail() -> Sets:
     return [line.split() for line in _lines(RETAIL)]
 
 
+# The recommender's features and constants were chosen on these.
 READERS: dict[str, Callable[[], Sets]] = {
     "Stack Exchange": _stack_exchange,
     "Groceries": _groceries,
     "Last.fm": _lastfm,
-    "BibSonomy": _bibsonomy,
+    "BibSonomy": partial(_arff, "bibsonomy-bibtex/bibtex.arff.gz"),
     "FIMI retail": _retail,
 }
+# Only ever score on this one. Once it guides a change to the recommender, its figure is worthless.
+read_delicious = partial(_arff, "delicious/delicious.arff.gz")
 
 
 @dataclass(frozen=True)
@@ -72,9 +77,9 @@ class Split:
     hidden: list[str]
 
 
-def split(name: str, seed: int) -> Split:
+def split(sets: Sets, seed: int) -> Split:
     random = np.random.default_rng(seed)
-    sets = [sorted(set(tags)) for tags in READERS[name]()]
+    sets = [sorted(set(tags)) for tags in sets]
     sets = [sets[i] for i in random.permutation(len(sets))]
     cut = len(sets) // 5
     held_out = [tags for tags in sets[:cut] if len(tags) > 1]

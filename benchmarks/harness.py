@@ -7,7 +7,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -71,6 +72,17 @@ sys.exit(status)
 """
 
 
+@contextmanager
+def one_core() -> Iterator[None]:
+    """Confines the processes started inside to one core, however many threads they make."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def medians(*programs: Callable[[], Measured], turns: int = 3) -> list[Measured]:
     """Each program's median run. They take turns, so that a slow spell falls on all alike."""
     runs = [[program() for program in programs] for _ in range(turns)]
@@ -105,10 +117,14 @@ def fresh_workspace(name: str) -> Path:
 
 
 class Report:
-    """The figures of `docs/benchmarks/<name>.md`: what stands between its two markers."""
+    """The figures of `docs/benchmarks/<name>.md`, or of `page`: what stands between two markers.
 
-    def __init__(self, name: str) -> None:
-        self.page = ROOT / "docs" / "benchmarks" / f"{name}.md"
+    The first is `<!-- figures -->`, or `<!-- figures: pairs -->` for the section named pairs.
+    """
+
+    def __init__(self, name: str, section: str = "", page: Path | None = None) -> None:
+        self.page = page or ROOT / "docs" / "benchmarks" / f"{name}.md"
+        self.marker = f"<!-- figures: {section} -->" if section else "<!-- figures -->"
         self.tables: list[str] = []
         self.targets: list[Sequence[object]] = []
 
@@ -127,7 +143,7 @@ class Report:
         self.targets.append((what, f"{figure:.3g}", target, "met" if met else "**missed**"))
 
     def save(self, *, partial: bool = False) -> None:
-        """A partial run only prints, so that a page is always the whole of one run."""
+        """A partial run only prints, so that the figures between two markers are of one run."""
         if self.targets:
             self.table(["measure", "figure", "target", "result"], self.targets)
         if partial:
@@ -137,9 +153,27 @@ class Report:
             f"Measured on {os.cpu_count()} {platform.machine()} cores with {memory:.0f} GiB, "
             f"Python {platform.python_version()} and DuckDB {version('duckdb')}."
         )
-        figures = "\n\n".join(["<!-- figures -->", *self.tables, machine, "<!-- /figures -->"])
-        block = re.compile(r"<!-- figures -->.*<!-- /figures -->", re.DOTALL)
+        figures = "\n\n".join([self.marker, *self.tables, machine, "<!-- /figures -->"])
+        block = re.compile(f"{self.marker}.*?<!-- /figures -->", re.DOTALL)
         page, found = block.subn(lambda _: figures, self.page.read_text())
         if not found:
-            raise SystemExit(f"{self.page} has no figures markers")
+            raise SystemExit(f"{self.page} has no {self.marker}")
         self.page.write_text(page)
+
+
+def run_sections(
+    name: str, sections: Mapping[str, Callable[[Report], None]], public: Sequence[str]
+) -> None:
+    """Runs the sections that the command line names, or all, and saves each one's figures.
+
+    Those in `public` read the public data sets, and are skipped where they are absent.
+    """
+    if not sections.keys() >= set(sys.argv[1:]):
+        raise SystemExit(f"The sections are: {' '.join(sections)}")
+    for section in sys.argv[1:] or sections:
+        if section in public and not DATA.is_dir():
+            print(f"Skipped {section}, which needs the public data: see docs/data.md.")
+            continue
+        report = Report(name, section)
+        sections[section](report)
+        report.save()

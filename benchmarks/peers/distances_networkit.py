@@ -1,4 +1,7 @@
-"""NetworKit on a saved graph: `labels GRAPH` or `pairs GRAPH ANSWERS`. Prints seconds."""
+"""NetworKit on a saved graph, on one thread. Prints seconds.
+
+Arguments: `labels GRAPH`, `lookups GRAPH ANSWERS` or `searches GRAPH ANSWERS`.
+"""
 
 import os
 import sys
@@ -37,8 +40,22 @@ def give_up():
     os._exit(0)
 
 
-def pairs(saved, answers):
-    """The best of up to five runs."""
+def lookups(saved, answers):
+    """The pairs, answered from labels that are already built: the best of five runs."""
+    graph, times = read(saved, weighted=False), []
+    index = networkit.distance.PrunedLandmarkLabeling(graph)
+    index.run()
+    sources, targets = saved["pairs"].T.tolist()
+    for _ in range(5):
+        start = time.perf_counter()
+        found = list(map(index.query, sources, targets))
+        times.append(time.perf_counter() - start)
+    print(min(times))
+    np.save(answers, np.array(found, float))
+
+
+def searches(saved, answers):
+    """The pairs, each by a search from both ends: the best of up to five runs."""
     weighted = len(saved["lengths"]) > 0
     graph, asked, times = read(saved, weighted), saved["pairs"].tolist(), []
     while len(times) < 5 and sum(times) < 10:
@@ -61,4 +78,5 @@ def search(graph, asked, weighted, deadline):
 
 if __name__ == "__main__":
     task, path, *rest = sys.argv[1:]
-    {"labels": labels, "pairs": pairs}[task](np.load(path), *rest)
+    networkit.setNumberOfThreads(1)
+    {"labels": labels, "lookups": lookups, "searches": searches}[task](np.load(path), *rest)

@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.linalg import lapack
 
 PENALTIES = (10, 100, 1000)
+MORE_PENALTIES = (1, 3, 10, 30, 100, 300, 1000, 3000, 10_000)  # Where few tags make them cheap.
 NEIGHBOURS = 100
 TOP = 5
 

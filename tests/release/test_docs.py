@@ -1,4 +1,4 @@
-"""The manual's examples run, its links lead somewhere, and its limits are the code's."""
+"""The manual's examples print what it shows, its links work, and its limits are the code's."""
 
 import os
 import re
@@ -6,45 +6,94 @@ import shutil
 import subprocess
 import sys
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-LIMITED = {
-    "files.limits": ("load", "MAX_LINE_LENGTH MAX_COLUMNS MAX_SHEET_CELLS MAX_UNLISTED_NODES"),
-    "models.groups.settings": ("rings", "MAX_KEYS"),
-    "models.rings.rules": ("rings", "MAX_RULE_LENGTH"),
-    "models.density.steps": ("density", "MAX_NODES MAX_COMPONENT_EDGES"),
-    "models.density.trees": ("trees", "MAX_TREE_EDGES"),
-    "models.topics.build": ("topics", "MAX_KEPT_PAIRS"),
-    "models.topics.settings": ("topics", "MAX_SET_SIZE"),
-    "models.distances.reading": ("distances", "MAX_NODES MAX_EDGES MAX_RESISTANCE_NODES"),
-    "kernels.distances.sketches": ("distances", "BUDGET BUDGET_PER_NODE MAX_ENTRIES"),
-    "server.limits": ("serve", "MAX_BODY_BYTES MAX_RESULT_ROWS MAX_WAITING_WRITES MAX_ROWS"),
+# For each row of docs/limits.md, by its first two cells: a module, and its constants in the order
+# in which the cell "limit" gives them.
+LIMITS = {
+    "any model | characters in its name": "models.definitions MAX_NAME_LENGTH",
+    "any model | a duration": "models.values MAX_DURATION_DAYS",
+    "load | characters in a line": "files.limits MAX_LINE_LENGTH",
+    "load | columns": "files.limits MAX_COLUMNS",
+    "load | a compressed file": "files.limits FREE_UNPACKED_BYTES MAX_EXPANSION",
+    "load | cells": "files.limits MAX_SHEET_CELLS",
+    "load | JSON": "files.limits MAX_JSON_DOCUMENT_BYTES",
+    "load | nodes": "files.limits MAX_UNLISTED_NODES",
+    "query | rows shown": "cli.output MAX_TABLE_ROWS _TERMINAL_ROWS",
+    "clusters, rings | `--key` columns": "models.groups.settings MAX_KEYS",
+    "rings | characters in a rule": "models.rings.rules MAX_RULE_LENGTH",
+    "density | a row's weight": "models.density.weights MAX_WEIGHT",
+    "density | all weights": "models.density.weights MAX_TOTAL_WEIGHT",
+    "density | nodes": "models.density.steps MAX_NODES",
+    "density | edges": "models.density.steps MAX_COMPONENT_EDGES",
+    "trees | rows": "models.density.trees MAX_TREE_EDGES",
+    "topics | `--max-set-size`": "models.topics.settings MAX_SET_SIZE",
+    "topics | kept pairs": "models.topics.build MAX_KEPT_PAIRS",
+    "topics | tags in one topic": "kernels.topics.search MAX_TOPIC_SIZE",
+    "topics | pairs that `recommend`": "models.topics.recommender MAX_LEARNED_PAIRS",
+    "distances | nodes |": "models.distances.reading MAX_NODES",
+    "distances | edges": "models.distances.reading MAX_EDGES",
+    "distances | nodes with `--resistance`": "models.distances.reading MAX_RESISTANCE_NODES",
+    "distances | a length": "models.distances.reading MAX_LENGTH",
+    "distances | `--neighbours`": "models.distances.settings MAX_NEIGHBOURS",
+    "distances | entries of exact labels": "kernels.distances.sketches BUDGET_PER_NODE BUDGET",
+    "distances | entries with": "kernels.distances.sketches MAX_ENTRIES",
+    "distances | nodes in a": "kernels.distances.resistance DIMENSIONS EXACT_NODES EXACT_VALUES",
+    "distances | nodes that share": "models.distances.steps MAX_BUCKET",
+    "serve | bytes in a body": "server.limits MAX_BODY_BYTES",
+    "serve | rows in a request": "server.limits MAX_ROWS",
+    "serve | items in a list": "server.limits MAX_LIST_ITEMS",
+    "serve | rows in a result": "server.limits MAX_RESULT_ROWS",
+    "serve | waiting writes": "server.limits MAX_WAITING_WRITES",
+    "serve | waiting reads": "server.limits MAX_WAITING_READS",
+    "serve | seconds for a read": "server.limits MAX_READ_SECONDS",
+    "explorer | nodes": "server.explorer MAX_DRAWN_NODES",
+    "explorer | communities": "server.explorer MAX_DRAWN_COMMUNITIES",
 }
 
 
 def examples(page):
-    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    """A page's `sh` and `python` blocks, each with the output shown for it.
+
+    That is the next block, if it is `text` and under the same heading.
+    """
+    parts = re.findall(r"^```(\w*)\n(.*?)^```|^#", page.read_text(), re.DOTALL | re.MULTILINE)
+    return [
+        (language, code, shown if following == "text" else "")
+        for (language, code), (following, shown) in pairwise([*parts, ("", "")])
+        if language in ("sh", "python")
+    ]
+
+
+def comparable(output):
+    """The lines that aren't blank, without the times that builds took."""
+    lines = re.sub(r"\(\d[\d.]* s\)", "(... s)", output).splitlines()
+    return [line.rstrip() for line in lines if line.strip()]
 
 
 @pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path):
+def test_the_examples_run_and_end_with_the_output_shown(page, tmp_path):
     shutil.copytree(ROOT / "fixtures", tmp_path / "fixtures")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    for language, code in examples(page):
+    for language, code, shown in examples(page):
         runner = ["bash", "-euo", "pipefail"] if language == "sh" else [sys.executable]
         done = subprocess.run(
             [*runner, "-c", code],
             cwd=tmp_path,
-            env=os.environ | {"PATH": path},
-            capture_output=True,
+            env=os.environ | {"PATH": path, "PYTHONUNBUFFERED": "1"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
             text=True,
             timeout=600,
         )
-        assert done.returncode == 0, f"{code}\n{done.stderr}"
+        assert done.returncode == 0, f"{code}\n{done.stdout}"
+        if expected := comparable(shown):
+            assert comparable(done.stdout)[-len(expected) :] == expected, code
 
 
 def test_links_lead_to_files_and_headings():
@@ -63,19 +112,43 @@ def test_links_lead_to_files_and_headings():
     assert broken == []
 
 
-def test_every_benchmark_page_has_its_figures():
-    pages = sorted((ROOT / "docs" / "benchmarks").glob("*.md"))
-    assert pages
-    assert [page.name for page in pages if "Measured on" not in page.read_text()] == []
+def test_every_benchmark_has_its_figures():
+    for page in [ROOT / "README.md", *(ROOT / "docs" / "benchmarks").glob("*.md")]:
+        blocks = re.findall(r"<!-- figures.*?<!-- /figures -->", page.read_text(), re.DOTALL)
+        assert blocks and all("Measured on" in block for block in blocks), page.name
 
 
-@pytest.mark.parametrize("module", LIMITED)
-def test_the_table_of_limits_has_the_codes_numbers(module):
-    where, names = LIMITED[module]
-    lines = (ROOT / "docs" / "limits.md").read_text().splitlines()
-    listed = " ".join(
-        line for line in lines if line.startswith("|") and where in line.split("|")[1]
-    )
+def rows_of_limits():
+    table = (ROOT / "docs" / "limits.md").read_text().split("\n\n## ")[0]
+    return [line.removeprefix("| ") for line in table.splitlines() if line.startswith("|")][2:]
+
+
+def numbers_in(cell):
+    """The numbers of a text such as "1,000", "256 MB" or "10^15"."""
+    found = re.findall(r"(\d[\d,]*)(?:\^(\d+))?( MB| million)?", cell)
+    return [
+        float(int(digits.replace(",", "")) ** int(power or 1) * (10**6 if millions else 1))
+        for digits, power, millions in found
+    ]
+
+
+@pytest.mark.parametrize("start", LIMITS)
+def test_a_limit_is_on_its_own_row(start):
+    [row] = [row for row in rows_of_limits() if row.startswith(start)]
+    module, *names = LIMITS[start].split()
     constants = vars(import_module(f"covey.{module}"))
-    numbers = {f"{constants[name]:,}" for name in names.split()}
-    assert numbers <= set(re.findall(r"\d+(?:,\d{3})*", listed))
+    assert numbers_in(row.split(" | ")[2]) == [float(constants[name]) for name in names]
+
+
+def test_every_row_of_limits_is_checked():
+    others = ("Spark | one component",)  # The limit is Spark's own.
+    assert [row for row in rows_of_limits() if not row.startswith((*LIMITS, *others))] == []
+
+
+def test_the_page_of_data_names_every_data_set_in_use(data):
+    sources = [*(ROOT / "tests").rglob("*.py"), *(ROOT / "benchmarks").glob("*.py")]
+    code = "".join(source.read_text() for source in sources)
+    used = [path.name for path in data.glob("*/") if re.search(f'"{path.name}["/]', code)]
+    page = (ROOT / "docs" / "data.md").read_text()
+    assert used
+    assert [name for name in used if f"| `{name}` |" not in page] == []
