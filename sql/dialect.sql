@@ -23,3 +23,11 @@ cast(hash(hash({{ values | join(', ') }}{% for text in texts %}, '....' || {{ te
 {% macro serial() -%}
 {% if engine == 'spark' %}monotonically_increasing_id(){% else %}row_number() over (){% endif %}
 {%- endmacro %}
+
+{# A text that compares byte for byte, even if it comes from a column with a collation. #}
+{% macro without_collation(text) -%}
+{% if engine == 'spark' %}{{ text }}{% else %}decode(encode({{ text }})){% endif %}
+{%- endmacro %}
+
+{# In `regexp_replace`, what stands for the pattern's first group. #}
+{% macro first_group() %}{{ '$1' if engine == 'spark' else '\\1' }}{% endmacro %}

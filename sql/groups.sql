@@ -1,5 +1,7 @@
 {# What the steps of clusters and rings share. #}
 {% import 'dialect.sql' as dialect %}
+{% import 'ids.sql' as ids %}
+{% import 'placeholders.sql' as placeholders %}
 
 {#
 The BIGINT that stands for an ID in the rounds. Builds check that no two IDs share one, and move on
@@ -20,18 +22,9 @@ to the next salt if any do. Salts past the first go through MD5, which no patter
 {% macro barred(value, value_type, settings) -%}
 case
     {% for type, text in settings.blocked %}
-    when {{ value }} = {{ text }}{% if type is not none %} and {{ value_type }} = {{ type }}{% endif %} then 'blocked'
+    when {{ value }} = {{ ids.given(text) }}{% if type is not none %} and {{ value_type }} = {{ type }}{% endif %} then 'blocked'
     {% endfor %}
-    {% if settings.keep_placeholders %}
-    when false then cast(null as varchar)
-    {% else %}
-    when {{ value }} = '00000000-0000-0000-0000-000000000000' then 'placeholder'
-    {# Lower-casing is slow, so the length and the first letter rule out most values before it. #}
-    when strlen({{ value }}) > 15 or ascii({{ value }}) not in (65, 78, 85, 91, 97, 110, 117) then null
-    when lower({{ value }}) in (
-        'null', 'none', 'nan', 'n/a', 'undefined', 'unknown', 'anonymous', '[object object]'
-    ) then 'placeholder'
-    {% endif %}
+    when {{ false if settings.keep_placeholders else placeholders.is_placeholder(value) }} then 'placeholder'
 end
 {%- endmacro %}
 
@@ -85,7 +78,6 @@ chain (node, parent, depth) as (
 
 {# The stored macro `current_id`. Its parameter is named like a column, so columns are qualified. #}
 {% macro current_id(ref) -%}
-{% import 'ids.sql' as ids %}
 create or replace macro {{ ref('current_id') }}(group_id) as table
 with recursive successors (id) as (
     select {{ ids.argument('group_id', true) }}

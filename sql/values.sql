@@ -2,19 +2,51 @@
 Numbers and times from a source's column, by a reading from `covey.models.values`. A reading names
 only the spellings that its column has, so each column pays for no more than those.
 #}
+{% import 'placeholders.sql' as placeholders %}
 {% import 'values/patterns.sql' as patterns %}
 
 {# A DOUBLE. NULL for a blank. #}
 {% macro number(reading) -%}
-{% if reading.notation == 'typed' and reading.type != 'FLOAT' -%}
+{% if reading.type == 'DOUBLE' -%}
+nullif({{ reading.column | ident }}, cast('nan' as double))
+{%- elif reading.notation == 'typed' and reading.type != 'FLOAT' -%}
 cast({{ reading.column | ident }} as double)
-{%- elif reading.notation in ('typed', 'plain') -%}
-{#- Through text, the FLOAT 0.9 is the DOUBLE 0.9 and not a little less. -#}
-try_cast({{ text(reading) }} as double)
-{%- elif reading.notation == 'point' -%}
-try_cast(translate({{ swapped(text(reading), '[^0-9eE.+−-]', '') }}, '−', '-') as double)
 {%- else -%}
-try_cast(translate({{ swapped(text(reading), '[^0-9eE,+−-]', '') }}, ',−', '.-') as double)
+{#- Through text, the FLOAT 0.9 is the DOUBLE 0.9 and not a little less. -#}
+case when not {{ is_blank(reading) }} then try_cast({{ plain_digits(reading) }} as double) end
+{%- endif %}
+{%- endmacro %}
+
+{# A number with all its digits, by a reading from `read_exact_number`. A DOUBLE has only 15. #}
+{% macro exact_number(reading) -%}
+{% if reading.decimals is none -%}
+{{ number(reading) }}
+{%- else -%}
+case when not {{ is_blank(reading) }} then cast({{ plain_digits(reading) }} as decimal(38, {{ reading.decimals }})) end
+{%- endif %}
+{%- endmacro %}
+
+{# A number's text with a decimal point, and without currency signs or thousands separators. #}
+{% macro plain_digits(reading) -%}
+{% if reading.notation == 'point' -%}
+translate({{ swapped(text(reading), '[^0-9eE.+−-]', '') }}, '−', '-')
+{%- elif reading.notation == 'comma' -%}
+translate({{ swapped(text(reading), '[^0-9eE,+−-]', '') }}, ',−', '.-')
+{%- elif reading.type == 'BOOLEAN' -%}
+cast(cast({{ reading.column | ident }} as integer) as varchar)
+{%- else -%}
+{{ text(reading) }}
+{%- endif %}
+{%- endmacro %}
+
+{# A whole number that sorts like the time, to the finest unit that the column has. #}
+{% macro ticks(reading) -%}
+{% if reading.type == 'TIMESTAMP_NS' and engine == 'duckdb' -%}
+epoch_ns({{ reading.column | ident }})
+{%- elif reading.form == 'epoch' and reading.unit == 'ns' -%}
+try_cast({{ text(reading) }} as decimal(30, 0))
+{%- else -%}
+epoch_us({{ time(reading) }})
 {%- endif %}
 {%- endmacro %}
 
@@ -45,8 +77,14 @@ cast({{ column }} as timestamp)
 {% if reading.type == 'VARCHAR' %}{{ reading.column | ident }}{% else %}cast({{ reading.column | ident }} as varchar){% endif %}
 {%- endmacro %}
 
+{# Whether a value is missing: NULL, spaces, or a placeholder. Few of those start with a digit. #}
 {% macro is_blank(reading) -%}
-({{ reading.column | ident }} is null or ({{ text(reading) }} < '!' and trim({{ text(reading) }}) = ''))
+{% set trimmed %}trim({{ text(reading) }}){% endset %}
+case
+    when {{ reading.column | ident }} is null then true
+    when ascii({{ text(reading) }}) between 48 and 57 and {{ text(reading) }} not like '0000%' then false
+    else {{ trimmed }} = '' or {{ placeholders.is_placeholder(trimmed) }}
+end
 {%- endmacro %}
 
 {% macro matches(value, pattern) -%}

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import dataclasses
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -146,6 +146,7 @@ class Workspace:
         name: str,
         source: Any,
         *,
+        replace: bool = False,
         engine: Any = None,
         master: str | None = None,
         work_dir: str | PathLike[str] | None = None,
@@ -155,14 +156,16 @@ class Workspace:
     ) -> Build:
         """Defines or redefines a model, and builds it. `engine` is a name or a SparkSession."""
         start = time.perf_counter()
-        load_names = options.keys() & {option.name for option in fields(LoadOptions)}
+        load_names = options.keys() & {option.name for option in dataclasses.fields(LoadOptions)}
         reading = LoadOptions(**{option: options.pop(option) for option in load_names})
         nodes = options.get("nodes")
         if nodes is not None:
             options["nodes"] = f"{name}_nodes"
         checked = models.kind(kind).settings.from_options(options)
         expected = tuple(checked.source_columns())
-        reading = replace(reading, expected_columns=expected, may_be_empty=nodes is not None)
+        reading = dataclasses.replace(
+            reading, expected_columns=expected, may_be_empty=nodes is not None
+        )
         choice = Choice(engine, master, work_dir, memory, threads).for_source(source)
         choice.check_options_apply(to_spark=choice.on_spark)
         choice.check_can_run(kind, checked)
@@ -173,10 +176,12 @@ class Workspace:
                 definitions.check_new_name(connection, name)
             name = stored.name if stored else name
             self.progress(f"{name}: loading")
-            text, loads = site.as_source(source, f"{name}_input", reading)
+            text, loads = site.as_source(source, f"{name}_input", reading, replace)
             shown = str(source) if loads and isinstance(source, str | Path) else ""
             if nodes is not None:
-                settings["nodes"], more = site.as_source(nodes, f"{name}_nodes", LoadOptions())
+                settings["nodes"], more = site.as_source(
+                    nodes, f"{name}_nodes", LoadOptions(), replace
+                )
                 loads += more
             model = Model(name, kind, text, settings)
             others = [other for other in records.models(connection) if other.name != name]
@@ -184,7 +189,7 @@ class Workspace:
                 dependencies.in_order(dependencies.needs(connection, [*others, model]), [name])
             builder = site.builder(model, stored, shown=shown, progress=self.progress)
             build = builder.define()
-        return replace(build, loads=loads, seconds=time.perf_counter() - start)
+        return dataclasses.replace(build, loads=loads, seconds=time.perf_counter() - start)
 
     def refresh(
         self,
@@ -261,7 +266,8 @@ class Workspace:
                 raise CoveyError(
                     f"{model.name} is read by {', '.join(readers)}. Drop or redefine that first."
                 )
-            definitions.remove(connection, model.name, model.objects)
+            own = {*model.objects} - definitions.users_own(connection, model)
+            definitions.remove(connection, model.name, own)
             if not definitions.contents(connection, model.name):
                 connection.execute(f"drop schema if exists {ident(model.name)}")
             records.forget_model(connection, model.name)

@@ -1,7 +1,3 @@
--- A row if a load created this table.
-select 1
-from covey.loads
-where lower(table_schema) = lower({{ table[0] }})
-    and lower(table_name) = lower({{ table[1] }})
-    and not appended
-limit 1
+{% import 'catalog/macros.jinja' as catalog %}
+-- A row if a load created a table of this name.
+select 1 from covey.loads where {{ catalog.is_about(table) }} and not appended limit 1

@@ -5,9 +5,9 @@
 select
     {{ ids.column(node_columns | first, node_columns, state.integer_ids) }} as id,
     {% if settings.rank and state.readings.rank_is_time %}
-    cast(epoch_us({{ values.time(state.readings.rank) }}) as double) as rank,
+    {{ values.ticks(state.readings.rank) }} as rank,
     {% elif settings.rank %}
-    {{ values.number(state.readings.rank) }} as rank,
+    {{ values.exact_number(state.readings.rank) }} as rank,
     {% endif %}
     {{ clusters.side_type(side, node_columns) }} as id_type
 from {{ ref('node_source') }}

@@ -4,7 +4,7 @@ with ends as (
     {% if not loop.first %}union all{% endif +%}
     select
         {{ end | safe }} as node,
-        {% if settings.rank %}rank{% else %}cast(epoch_us(event_time) as double){% endif %} as standing
+        {% if settings.rank %}rank{% else %}epoch_us(event_time){% endif %} as standing
     from {{ ref('work_links') }}
     {% endfor %}
 )

@@ -20,8 +20,7 @@ nodes as (
         case when id_{{ side }} is not null then {{ clusters.node('id_%d' % side, 'type_%d' % side, settings, state) }} end as node_{{ side }},
         {% endfor %}
         event_time,
-        score,
-        cast(null as double) as rank
+        score
     from cleaned
 ),
 
@@ -34,7 +33,7 @@ links as (
         greatest(node_{{ one }}, node_{{ other }}) as high,
         event_time,
         score,
-        rank
+        null as rank
     from nodes
     {% endfor %}
     {% endfor %}

@@ -23,7 +23,7 @@ left join {{ ref('components') }} as components on loose.node = components.node
 {% endif %}
 {% if not is_first %}
 left join {{ ref('old_members') }} as old
-    on {% if retyped %}cast(loose.id as varchar) = cast(old.id as varchar){% else %}loose.id = old.id{% endif +%}
+    on loose.id = old.id
     and old.id_type = {{ clusters.type_of('loose.id_type', settings) }}
 {% endif %}
 {% if anchored %}

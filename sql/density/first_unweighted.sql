@@ -4,8 +4,8 @@
 with numbered as (
     select
         row_number() over ({% if engine == 'spark' %}order by monotonically_increasing_id(){% endif %}) as place,
-        {{ ids.column(settings.pair[0], columns, state.integer_ids) }} as one,
-        {{ ids.column(settings.pair[1], columns, state.integer_ids) }} as other,
+        {{ ids.node(settings.pair[0], columns, state.integer_ids) }} as one,
+        {{ ids.node(settings.pair[1], columns, state.integer_ids) }} as other,
         {{ values.number(state.weight) }} as weight
     from {{ ref('source') }}
 )

@@ -6,7 +6,7 @@ with named as (
     select other as id from {{ ref('mentions') }}
 {% if settings.nodes %}
     union all
-    select {{ ids.column(node_columns | first, node_columns, state.integer_ids) }} as id
+    select {{ ids.node(node_columns | first, node_columns, state.integer_ids) }} as id
     from {{ ref('node_source') }}
 {% endif %}
 )

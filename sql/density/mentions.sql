@@ -2,8 +2,8 @@
 {% import 'values.sql' as values %}
 -- One row per row of the source: its two ends, and its weight as given.
 select
-    {{ ids.column(settings.pair[0], columns, state.integer_ids) }} as one,
-    {{ ids.column(settings.pair[1], columns, state.integer_ids) }} as other,
+    {{ ids.node(settings.pair[0], columns, state.integer_ids) }} as one,
+    {{ ids.node(settings.pair[1], columns, state.integer_ids) }} as other,
 {% if settings.weight %}
     {{ values.number(state.weight) }} as weight
 {% else %}

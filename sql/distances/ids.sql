@@ -6,7 +6,7 @@ with mentioned as (
     select target_id from {{ ref('links') }}
     {% if settings.nodes %}
     union
-    select {{ ids.column(node_columns | first, node_columns, state.integer_ids) }}
+    select {{ ids.node(node_columns | first, node_columns, state.integer_ids) }}
     from {{ ref('node_source') }}
     {% endif %}
 )

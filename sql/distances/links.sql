@@ -8,6 +8,6 @@ select
     {% if settings.link_label %}
     cast({{ settings.link_label | ident }} as varchar) as label,
     {% endif %}
-    {{ ids.column(settings.pair[0], columns, state.integer_ids) }} as source_id,
-    {{ ids.column(settings.pair[1], columns, state.integer_ids) }} as target_id
+    {{ ids.node(settings.pair[0], columns, state.integer_ids) }} as source_id,
+    {{ ids.node(settings.pair[1], columns, state.integer_ids) }} as target_id
 from {{ ref('source') }}

@@ -32,6 +32,11 @@ end
 timezone('UTC', cast({{ value }} as timestamp))
 {%- elif given == zoned and wanted.startswith('TIMESTAMP') %}
 try_cast(make_timestamp(epoch_us({{ value }})) as {{ wanted | safe }})
+{%- elif given.startswith(('STRUCT', 'MAP')) and not given.endswith(']') and wanted == 'VARCHAR' %}
+cast(to_json({{ value }}) as varchar)
+{%- elif given == 'FLOAT' and wanted == 'DOUBLE' %}
+{# Through text, 0.1 stays 0.1. #}
+cast(cast({{ value }} as varchar) as double)
 {%- elif given == 'VARCHAR' and wanted.endswith('[]') %}
 try_cast(try_cast({{ value }} as json) as {{ wanted | safe }})
 {%- else %}
@@ -53,6 +58,9 @@ try_cast({{ value }} as {{ wanted | safe }})
 {{ stored }} is not null
 {%- elif given == 'VARCHAR' and (wanted.endswith(']') or wanted.startswith(('STRUCT', 'MAP', 'JSON'))) %}
 {{ stored }} is not null
+{%- elif given == 'DOUBLE' and wanted.endswith(('INT', 'INTEGER')) %}
+{# A data frame writes 7 as 7.0 as soon as another value is missing. #}
+{{ stored }} = {{ value }} and abs({{ value }}) < 1e15
 {%- elif given != 'VARCHAR' and not from_text %}
 try_cast({{ stored }} as {{ given | safe }}) = {{ value }}
 {%- elif wanted.startswith(('DECIMAL', 'FLOAT')) %}

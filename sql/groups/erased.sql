@@ -1,6 +1,7 @@
+{% import 'ids.sql' as ids %}
 {# The condition on a source table's rows that picks those to erase. #}
 rowid in (
     select place
-    from ({{ matches }})
-    {% if id_type is not none %}where lower(id_type) = lower({{ id_type }}){% endif +%}
+    from ({{ mentions }})
+    where id = {{ ids.given(id) }}{% if id_type is not none %} and id_type = {{ id_type }}{% endif +%}
 )

@@ -1,13 +1,17 @@
 {% import 'dialect.sql' as dialect %}
--- The first record ID that is blank or repeated, with its first and last rows.
+{% import 'ids.sql' as ids %}
+-- The first record ID that is missing or wrongly repeated, with its first and last rows.
 with numbered as (
     select id, row_number() over (order by place) as place
-    from (select id, {{ dialect.serial() }} as place from {{ ref('source_records') }}) as records
+    from (
+        select {{ ids.column(settings.id, columns, state.integer_ids) }} as id, {{ dialect.serial() }} as place
+        from {{ ref('source') }}
+    ) as source_rows
 )
 
-select id, min(place) as first_row, max(place) as last_row
+select id, {% include 'rings/is_unnamed.jinja' %} as is_unnamed, min(place) as first_row, max(place) as last_row
 from numbered
 group by id
-having id is null or count(*) > 1
+having {% include 'rings/is_unnamed.jinja' %}{% if not settings.merge_rows %} or count(*) > 1{% endif +%}
 order by first_row
 limit 1

@@ -1,5 +1,4 @@
 {% import 'ids.sql' as ids %}
--- One row per row of the source that holds the record.
-select rowid as place, 'record' as id_type
+-- One row per row of the source, with the ID of its record.
+select rowid as place, {{ ids.column(settings.id, table_columns, false) }} as id, 'record' as id_type
 from {{ table }}
-where {{ ids.column(settings.id, table_columns, false) }} = trim({{ id }}, ' ')

@@ -1,7 +1,7 @@
 -- One row: what the records hold, and lack.
 select
     count(*) as records,
-    count(*) - count(id) as unnamed,
+    count(*) filter (where {% include 'rings/is_unnamed.jinja' %}) as unnamed,
     count(*) - count(distinct node) as surplus,
     count(*) - count(event_time) as untimed,
     max(event_time) as newest,

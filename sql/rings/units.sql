@@ -10,6 +10,5 @@ select
 from {{ ref('records') }} as records
 left join {{ ref('labels') }} as labels on records.node = labels.node
 {% if not is_first %}
-left join {{ ref('old_members') }} as old
-    on {% if retyped %}cast(records.id as varchar) = cast(old.id as varchar){% else %}records.id = old.id{% endif +%}
+left join {{ ref('old_members') }} as old on records.id = old.id
 {% endif %}

@@ -12,5 +12,5 @@ coalesce(
 {%- endmacro %}
 
 {% macro is_blank(reading) -%}
-{% if reading.notation == 'typed' %}{{ reading.column | ident }} is null{% else %}{{ values.is_blank(reading) }}{% endif %}
+{% if reading.notation == 'typed' %}{{ values.number(reading) }} is null{% else %}{{ values.is_blank(reading) }}{% endif %}
 {%- endmacro %}

@@ -60,3 +60,34 @@ def test_erase_refuses_what_it_cannot_do_exactly(workspace, kind, source, option
     with pytest.raises(CoveyError, match=message):
         workspace.erase("m", "1")
     assert value(workspace, "select count(*) from t") == 2
+
+
+def test_erase_names_every_model_that_may_still_hold_the_id(workspace):
+    make_table(workspace, "t", "a text, b text", [("ann", "bob"), ("cy", "di")])
+    make_table(workspace, "street", "a text, b text", [("x", "y")])
+    workspace.sql("create view v as from t")
+    workspace.clusters("p", "t")
+    workspace.clusters("q", "v")
+    workspace.clusters("r", "select id_a, id_b from q.links")
+    workspace.clusters("unrelated", "street")
+    assert workspace.erase("p", "ann").stale == ["q", "r"]
+
+
+def test_erase_takes_the_very_type_that_was_named(workspace):
+    links = [(7, "User", 1, "login"), (7, "user", 2, "login")]
+    make_table(workspace, "t", "id_a int, type_a text, id_b int, type_b text", links)
+    workspace.clusters("m", "t")
+    for wrong, message in [("logins", "Did you mean --type login"), ("USER", "User, login, user")]:
+        with pytest.raises(CoveyError, match=message):
+            workspace.erase("m", 7, type=wrong)
+    assert workspace.erase("m", 1, type="LOGIN", dry_run=True).rows
+    workspace.erase("m", 7, type="user")
+    assert rows(workspace, "select type_a from t") == [("User",)]
+
+
+def test_an_id_goes_from_both_roles_of_a_table_that_is_also_the_list_of_nodes(workspace):
+    lines = [("secret", "p", "q"), ("x", "secret", "r"), ("y", "s", "t")]
+    make_table(workspace, "t", "id text, a text, b text", lines)
+    workspace.clusters("m", "t", pair=("a", "b"), nodes="t")
+    assert len(workspace.erase("m", "secret").rows["t"]) == 2
+    assert holders(workspace, "secret") == []

@@ -1,28 +1,8 @@
-import threading
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack
 
-import httpx
 import pytest
 
-from covey.server.access import Access
-from covey.server.app import create_server, listen
-from covey.server.service import Service
-
-
-@contextmanager
-def _serving(workspace, **access):
-    with listen("127.0.0.1", 0) as listener, closing(Service(workspace)) as service:
-        server = create_server(service, Access(**access))
-        thread = threading.Thread(target=server.run, args=([listener],))
-        thread.start()
-        address = f"http://127.0.0.1:{listener.getsockname()[1]}"
-        try:
-            with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
-                client.service = service
-                yield client
-        finally:
-            server.should_exit = True
-            thread.join()
+from serving import serve as _serving
 
 
 @pytest.fixture(scope="session")

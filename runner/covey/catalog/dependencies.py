@@ -17,9 +17,16 @@ def needs(connection: Connection, models: Sequence[Model]) -> Needs:
     names = {model.name.lower(): model.name for model in models}
     found: Needs = {}
     for model in models:
-        schemas = _schemas_read(connection, model.sources, set(names), set())
-        found[model.name] = None if schemas is None else {names[s] for s in schemas if s in names}
+        tables = tables_read(connection, model, names)
+        found[model.name] = None if tables is None else {names[s] for s, _ in tables if s in names}
     return found
+
+
+def tables_read(
+    connection: Connection, model: Model, model_names: Iterable[str]
+) -> set[sources.Table] | None:
+    """The tables and results behind a model's sources, in lower case. None if that is unknown."""
+    return _tables_read(connection, model.sources, {name.lower() for name in model_names}, set())
 
 
 def in_order(graph: Needs, wanted: Iterable[str]) -> list[str]:
@@ -43,28 +50,29 @@ def in_order(graph: Needs, wanted: Iterable[str]) -> list[str]:
     return sorted((name for name in order if name in chosen), key=lambda name: name in unknown)
 
 
-def _schemas_read(
+def _tables_read(
     connection: Connection, texts: Iterable[str], models: set[str], seen: set[sources.Table]
-) -> set[str] | None:
-    """The schemas behind some sources, looking through the user's views."""
-    schemas: set[str] = set()
+) -> set[sources.Table] | None:
+    """Looks through the user's views, but not through those of a model."""
+    tables: set[sources.Table] = set()
     for text in texts:
         if found := sources.find_relation(connection, text):
             table, is_table = found
-            schemas.add(table[0].lower())
+            tables.add((table[0].lower(), table[1].lower()))
             if is_table or table[0].lower() in models or table in seen:
                 continue
             seen.add(table)
             text = connection.execute(render("catalog/view_text", view=table)).fetchall()[0][0]
         elif not sources.is_select(text):
-            schemas.add(text.rpartition(".")[0].lower())  # A result that isn't built yet.
+            schema, _, name = text.lower().rpartition(".")  # A result that isn't built yet.
+            tables.add((schema, name))
             continue
         names = _names_in(text)
-        inner = None if names is None else _schemas_read(connection, names, models, seen)
+        inner = None if names is None else _tables_read(connection, names, models, seen)
         if inner is None:
             return None
-        schemas |= inner
-    return schemas
+        tables |= inner
+    return tables
 
 
 def _names_in(sql: str) -> list[str] | None:

@@ -85,11 +85,6 @@ def forget_model(connection: Connection, name: str) -> None:
     connection.execute(render("catalog/forget_model", name=name))
 
 
-def was_loaded(connection: Connection, table: tuple[str, str]) -> bool:
-    """Whether a load made the table, rather than its user."""
-    return bool(connection.execute(render("catalog/was_loaded", table=table)).fetchall())
-
-
 def declared_direction(connection: Connection, table: tuple[str, str]) -> bool | None:
     """Whether the graph file that a table was loaded from says that its edges lead one way."""
     [(directed,)] = connection.execute(render("catalog/declared_direction", table=table)).fetchall()

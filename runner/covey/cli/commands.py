@@ -48,7 +48,7 @@ def load(
     files: Annotated[list[str], Argument(metavar="FILE", help="Files, globs, or - for stdin.")],
     append: Annotated[bool, Option("--append", help="Add to the table, by column name.")] = False,
     replace: Annotated[
-        bool, Option("--replace", help="Overwrite a table even if Covey did not load it.")
+        bool, Option("--replace", help="Overwrite a table even if it has rows from no file.")
     ] = False,
     format: options.FileFormat = None,
     header: options.Header = None,

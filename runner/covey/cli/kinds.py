@@ -14,6 +14,12 @@ from covey.models.settings import flag_of, type_of
 Source = Annotated[
     str, Option("--from", metavar="SOURCE", help="A table, a view, a SELECT or a file.")
 ]
+Replace = Annotated[
+    bool,
+    Option(
+        "--replace", help="Load the file afresh, even if its table has changed since last time."
+    ),
+]
 
 
 def command(kind: Kind) -> Callable[..., None]:
@@ -28,6 +34,7 @@ def command(kind: Kind) -> Callable[..., None]:
         encoding: options.Encoding = None,
         sheet: options.Sheet = None,
         skip_bad_rows: options.SkipBadRows = False,
+        replace: Replace = False,
         engine: options.Engine = None,
         master: options.Master = None,
         work_dir: options.WorkDir = None,
@@ -47,6 +54,7 @@ def command(kind: Kind) -> Callable[..., None]:
                 encoding=encoding,
                 sheet=sheet,
                 skip_bad_rows=skip_bad_rows,
+                replace=replace,
                 engine=engine,
                 master=master,
                 work_dir=work_dir,

@@ -35,7 +35,7 @@ class Table:
             self.types |= dict.fromkeys(part.types, "VARCHAR")
         limits.check_columns(self.name, len(self.types))
         for name in self.types:
-            self.types[name] = _common_type({part.types.get(name) for part in parts} - {None})
+            self.types[name] = self._type_for(name, {p.types.get(name) for p in parts} - {None})
         return [
             self._write(part, "files/insert" if position else "files/create")
             for position, part in enumerate(parts)
@@ -45,6 +45,15 @@ class Table:
         """Adds rows at the end. All changes to columns come first, as DuckDB requires."""
         fitted = [self._make_room(self._aligned(part)) for part in parts]
         return [self._write(part, "files/insert") for part in fitted]
+
+    def _type_for(self, column: str, types: set[str | None]) -> str:
+        if common := _common_type(types):
+            return common
+        raise CoveyError(
+            f'The column "{column}" of {self.name} would hold both '
+            f"{' and '.join(sorted(map(str, types)))}, and no type keeps lists or structs beside "
+            "other values. Export it in one way, or load the files into separate tables."
+        )
 
     def _unknown_column(self, place: str, name: str) -> CoveyError:
         meant = closest(name, self.types)
@@ -104,7 +113,7 @@ class Table:
             if value is None:
                 continue
             cause = f'"{excerpt(value)}" in {part.report.file} does not fit {old}'
-            wider = _common_type({new, old})
+            wider = self._type_for(name, {new, old})
             try:
                 self._alter(name, wider, "widen")
             except (duckdb.BinderException, duckdb.CatalogException, duckdb.DependencyException):
@@ -116,7 +125,14 @@ class Table:
         return part
 
     def _alter(self, name: str, type: str, change: str) -> None:
-        statement = render("files/alter", table=self.sql, name=name, type=Sql(type), change=change)
+        statement = render(
+            "files/alter",
+            table=self.sql,
+            name=name,
+            given=self.types.get(name),
+            type=type,
+            change=change,
+        )
         self.connection.execute(statement)
         self.types[name] = type
 
@@ -140,11 +156,17 @@ class Table:
         return replace(part.report, rows=count)
 
 
-def _common_type(types: set[str | None]) -> str:
-    if len(types) == 1:
-        return types.pop() or "VARCHAR"
-    if types and types <= {*_SMALL_INTEGERS, "BIGINT"}:
+def _common_type(types: set[str | None]) -> str | None:
+    """The type that holds the values of all of these unchanged, if there is one."""
+    known = set(filter(None, types))
+    if len(known) <= 1:
+        return next(iter(known), "VARCHAR")
+    if known <= {*_SMALL_INTEGERS, "BIGINT"}:
         return "BIGINT"
-    if types and all(type and type.endswith("[]") for type in types):
-        return "VARCHAR[]"
-    return "DOUBLE" if types == {"FLOAT", "DOUBLE"} else "VARCHAR"
+    if lists := {type for type in known if type.endswith("]")}:
+        return "VARCHAR[]" if lists == known else None
+    if any(type.startswith(("STRUCT", "MAP")) for type in known):
+        # A file's objects are loaded as JSON text, and a key can name a field of that too.
+        has_objects = all(type.startswith(("STRUCT", "MAP", "JSON", "VARCHAR")) for type in known)
+        return "VARCHAR" if has_objects else None
+    return "DOUBLE" if known == {"FLOAT", "DOUBLE"} else "VARCHAR"

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 from covey import models
 from covey.catalog import records, sources
@@ -12,7 +12,7 @@ from covey.catalog.records import Model
 from covey.engines import Engine
 from covey.errors import CoveyError
 from covey.files import LoadReport
-from covey.models import definitions, plans
+from covey.models import definitions, ids, plans
 from covey.models.columns import Columns
 from covey.models.inputs import Input
 from covey.models.run import NeedsFullBuild, Run
@@ -57,10 +57,11 @@ class Builder:
         self._dropped: list[str] = []
         self.inputs = {"source": self._open(model, "source", model.source, shown)}
         source = self.inputs["source"]
-        if model is not stored and source.source.table:
+        source.columns.is_new_model = model is not stored
+        if source.columns.is_new_model and source.source.table:
             source.columns.directed = records.declared_direction(connection, source.source.table)
         self.settings = self.kind.settings.from_options(model.settings).resolve(source.columns)
-        notes = source.columns.notes
+        notes, self._guesses = source.columns.notes, source.columns.warnings
         source.narrow(self.settings.source_columns())
         if nodes := model.settings.get("nodes"):
             self.inputs["node_source"] = self._open(model, "node_source", nodes, "")
@@ -84,6 +85,8 @@ class Builder:
         self._scan(appended)
         if appended is None and (damage := self._damage()):
             return damage
+        if self._has_older_id_rules:
+            return "it was built by a release that compared IDs in another way"
         change = next(filter(None, (source.change for source in self.inputs.values())), None)
         if change or not self.kind.outdated or self.run.previous is None:
             return change
@@ -101,7 +104,9 @@ class Builder:
         if self.stored and definitions.lost_tables(self.connection, self.stored):
             self.run.previous = None
         if self.stored and self.stored.kind != self.model.kind:
-            definitions.remove(self.connection, self.model.name, self.stored.objects)
+            definitions.remove(
+                self.connection, self.model.name, {*self.stored.objects} - self._taken
+            )
         self._build()
         self.run.progress(f"{self.model.name}: summary")
         summary = self.kind.summarise(self.run, self.settings)
@@ -116,7 +121,7 @@ class Builder:
             self.engine.close()
             seconds = time.perf_counter() - self.start
             return Build(self.model.name, "fresh", "nothing changed", self.model.run_id, seconds)
-        elif self.kind.update and self.engine.dialect == "duckdb" and not self._dropped:
+        elif self._can_update:
             try:
                 self._update()
                 return self._finish("incremental", reason)
@@ -124,6 +129,22 @@ class Builder:
                 reason = reason if str(cause) == reason else f"{reason}, and {cause}"
         self._build()
         return self._finish("full", reason)
+
+    @cached_property
+    def _taken(self) -> set[str]:
+        """The names of the user's own objects in the model's schema."""
+        if self.stored is None:
+            return set()
+        return definitions.users_own(self.connection, self.stored, self.model.kind)
+
+    @property
+    def _has_older_id_rules(self) -> bool:
+        return self.run.previous is not None and self.run.previous.get("id_rules") != ids.RULES
+
+    @property
+    def _can_update(self) -> bool:
+        is_sound = not (self._dropped or self._has_older_id_rules)
+        return bool(self.kind.update) and self.engine.dialect == "duckdb" and is_sound
 
     def _damage(self) -> str | None:
         """What of the model has been dropped. A rebuild mends that, except where IDs must last."""
@@ -160,12 +181,16 @@ class Builder:
     def _build(self) -> None:
         run = self.run
         run.source_rows, run.state, run.plan = self.inputs["source"].size, {}, []
-        run.warnings.clear()
+        run.state["id_rules"] = ids.RULES
+        run.warnings[:] = self._guesses
         self.connection.execute(f"create schema if not exists {ident(self.model.name)}")
+        run.check_free = partial(definitions.check_free, run.model, self._taken)
+        for name in sorted(definitions.defined_names(run.kind)):
+            run.check_free(name)
         self.kind.build(run, self.settings)
         objects = self.stored.objects if self.stored else []
         model = replace(self.model, state=run.state, objects=objects, plan=plans.condense(run))
-        self.model = definitions.install(self.connection, model, run.kept)
+        self.model = definitions.install(self.connection, model, run.kept, self._taken)
 
     def _update(self) -> None:
         run, source = self.run, self.inputs["source"]

@@ -51,8 +51,13 @@ def digest(kind: str) -> str:
     return sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16]
 
 
-def install(connection: Connection, model: Model, tables: Collection[str]) -> Model:
-    """Defines the views and macros over a build's tables, and comments on the results."""
+def install(
+    connection: Connection, model: Model, tables: Collection[str], taken: Collection[str]
+) -> Model:
+    """Defines the views and macros over a build's tables, and comments on the results.
+
+    It leaves alone the names that are `taken` by the user's own objects.
+    """
     settings = models.kind(model.kind).settings.from_options(model.settings)
     objects = list(dict.fromkeys(tables))
     for path in _files(model.kind):
@@ -63,34 +68,68 @@ def install(connection: Connection, model: Model, tables: Collection[str]) -> Mo
             settings=settings,
             state=model.state,
         )
-        if not re.sub(r"--.*", "", text).strip():
+        if path.stem in taken or not re.sub(r"--.*", "", text).strip():
             continue
         objects.append(path.stem)
         if path.parent.name == "views":
             text = Sql(f"create or replace view {ident(model.name, path.stem)} as\n{text}")
         connection.execute(text)
-    remove(connection, model.name, set(model.objects) - set(objects))
+    remove(connection, model.name, set(model.objects) - set(objects) - set(taken))
     _comment(connection, model, objects)
     return replace(model, objects=objects, definitions=digest(model.kind))
 
 
 def upgrade(connection: Connection, model: Model) -> Model:
     """Replaces the views and macros of another release with this one's."""
-    templated = {path.stem for path in _files(model.kind)}
+    templated = defined_names(model.kind)
     present = contents(connection, model.name, macros=False)
-    stored = [name for name in model.objects if name in present and name not in templated]
-    return install(connection, model, stored)
+    taken = users_own(connection, model, model.kind)
+    stored = [name for name in model.objects if name in present and name not in templated | taken]
+    return install(connection, model, stored, taken)
+
+
+def users_own(connection: Connection, stored: Model, kind: str | None = None) -> set[str]:
+    """The names, in lower case, of what the user has made in a model's schema.
+
+    That includes a table or view that has taken the place of a result, which Covey would have
+    commented on. Listing macros is slow, so they count only where `kind` has one that is new here.
+    """
+    has_new_macros = kind is not None and not macro_names(kind) <= set(stored.objects)
+    select = render("catalog/schema_objects", schema=stored.name, macros=has_new_macros)
+    return {
+        name.lower()
+        for name, sort, has_comment in connection.execute(select).fetchall()
+        if name not in stored.objects
+        or not (has_comment or name.startswith("_") or sort.startswith("macro"))
+    }
+
+
+def check_free(model: str, taken: Collection[str], name: str) -> None:
+    if name.lower() in taken:
+        raise CoveyError(
+            f"{model}.{name} is your own, and the model needs that name for a result. "
+            "Rename or drop yours, or give the model another name."
+        )
+
+
+def defined_names(kind: str) -> set[str]:
+    """The names of a kind's stored views and macros."""
+    return {path.stem for path in _files(kind)}
+
+
+def macro_names(kind: str) -> set[str]:
+    return {path.stem for path in _files(kind) if path.parent.name == "macros"}
 
 
 def contents(connection: Connection, schema: str, *, macros: bool = True) -> dict[str, str]:
     """What a schema holds: each name, with `table`, `view`, `macro` or `macro table`."""
     select = render("catalog/schema_objects", schema=schema, macros=macros)
-    return dict(connection.execute(select).fetchall())
+    return {name: sort for name, sort, _ in connection.execute(select).fetchall()}
 
 
 def dropped(connection: Connection, model: Model) -> list[str]:
     """The model's tables and views that someone has dropped or renamed."""
-    macros = {path.stem for path in _files(model.kind) if path.parent.name == "macros"}
+    macros = macro_names(model.kind)
     gone = set(model.objects) - macros - contents(connection, model.name, macros=False).keys()
     # Listing macros is slow, but what is left may be those of another release.
     return sorted(gone and gone - contents(connection, model.name).keys())
@@ -98,7 +137,7 @@ def dropped(connection: Connection, model: Model) -> list[str]:
 
 def lost_tables(connection: Connection, model: Model) -> list[str]:
     """Those of `dropped` that held rows."""
-    views = {path.stem for path in _files(model.kind)}
+    views = defined_names(model.kind)
     return [name for name in dropped(connection, model) if name not in views]
 
 

@@ -8,12 +8,13 @@ from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines import Row
 from covey.engines.duckdb import DuckDBEngine, fetch_rows
-from covey.errors import CoveyError
+from covey.errors import CoveyError, closest
+from covey.files.layout import excerpt
 from covey.models.building import Build
 from covey.models.clusters.settings import ClusterSettings
 from covey.models.columns import Columns
 from covey.models.rings.settings import RingSettings
-from covey.templates import Sql, render
+from covey.templates import Sql, ident, render
 
 
 @dataclass(frozen=True)
@@ -26,44 +27,61 @@ class Erasure:
 def erase_rows(
     connection: Connection, model: Model, id: str, id_type: str | None, *, dry_run: bool
 ) -> dict[str, list[Row]]:
-    matches = _matches(connection, model, id)
-    types = {
-        row["id_type"]
-        for select in matches.values()
-        for row in fetch_rows(connection, f"select distinct id_type from ({select})")
-    }
-    if id_type is None and len(types) > 1:
+    mentions = _mentions(connection, model)
+    listed = fetch_rows(
+        connection, render("groups/erasable_types", mentions=mentions.values(), id=id)
+    )
+    holding = [row["id_type"] for row in listed if row["holds_id"]]
+    if id_type is not None:
+        id_type = _find_type(id_type, [row["id_type"] for row in listed], model)
+    elif len(holding) > 1:
         raise CoveyError(
-            f'"{id}" is an ID of several types: {", ".join(sorted(types))}. Choose one with --type.'
+            f'"{id}" is an ID of several types: {", ".join(holding)}. Choose one with --type.'
         )
     erased = {}
-    for source, select in matches.items():
-        condition = render("groups/erased", matches=select, id_type=id_type)
-        if rows := fetch_rows(connection, f"select * from {source.relation} where {condition}"):
-            erased[source.text] = rows
+    for table, select in mentions.items():
+        condition = render("groups/erased", mentions=select, id=id, id_type=id_type)
+        if rows := fetch_rows(connection, f"select * from {ident(*table)} where {condition}"):
+            names = (t for t in model.sources if sources.resolve(connection, t).table == table)
+            erased[next(names)] = rows
             if not dry_run:
-                connection.execute(f"delete from {source.relation} where {condition}")
+                connection.execute(f"delete from {ident(*table)} where {condition}")
     return erased
 
 
 def other_holders(connection: Connection, model: Model) -> list[str]:
-    """The models that read this one, or may read the same tables."""
+    """The models that may read this one's sources or results, directly or through others."""
     others = [other for other in records.models(connection) if other.name != model.name]
     if not others:
         return []
+    erased_from = {sources.resolve(connection, text).table for text in model.sources}
+    changed = {(table[0].lower(), table[1].lower()) for table in erased_from if table}
     needs = dependencies.needs(connection, [model, *others])
-    tables = {sources.resolve(connection, text).table for text in model.sources}
-    names = {table[1].lower() for table in tables if table}
-    return [
-        other.name
-        for other in others
-        if model.name in (needs[other.name] or ())
-        or any(name in text.lower() for name in names for text in other.sources)
-    ]
+    reads = {other.name: dependencies.tables_read(connection, other, needs) for other in others}
+    holders = [model.name]
+    for name in dependencies.in_order(needs, reads):
+        tables = reads.get(name, set())
+        if tables is None or tables & changed or {*holders} & (needs[name] or set()):
+            holders.append(name)
+    return sorted(holders[1:])
 
 
-def _matches(connection: Connection, model: Model, id: str) -> dict[sources.Source, Sql]:
-    """For each source, a SELECT of the rowid and type wherever the ID stands."""
+def _find_type(name: str, stored: list[str], model: Model) -> str:
+    """The type of that very name, or else the only one that differs from it just in letter case."""
+    if name in stored:
+        return name
+    alike = [known for known in stored if known.lower() == name.strip().lower()]
+    if len(alike) == 1:
+        return alike[0]
+    guess = None if alike else closest(name, stored)
+    raise CoveyError(
+        f'{model.name} has no type "{name}". Its types are: {excerpt(", ".join(stored), 300)}.'
+        + (f" Did you mean --type {guess}?" if guess else "")
+    )
+
+
+def _mentions(connection: Connection, model: Model) -> dict[sources.Table, Sql]:
+    """For each table that the model reads, a SELECT of every ID in it: place, id and id_type."""
     settings = models.kind(model.kind).settings.from_options(model.settings)
     if not isinstance(settings, ClusterSettings | RingSettings):
         raise CoveyError(
@@ -75,8 +93,8 @@ def _matches(connection: Connection, model: Model, id: str) -> dict[sources.Sour
             f"{model.name} numbers its records by row, so erasing one would renumber the rest. "
             "Define it with --id COL."
         )
-    matches = {}
-    for text in model.sources:
+    selects: dict[sources.Table, list[Sql]] = {}  # The source and --nodes may be one table.
+    for position, text in enumerate(model.sources):
         source = sources.resolve(connection, text)
         if source.table is None or model.engine["name"] != "duckdb":
             raise CoveyError(
@@ -89,17 +107,17 @@ def _matches(connection: Connection, model: Model, id: str) -> dict[sources.Sour
         columns = Columns(types, text)
         if columns.named("rowid"):
             raise CoveyError(f"{text} has a column named rowid, which hides DuckDB's. Rename it.")
-        if text == model.source:
+        if position == 0:
             settings = settings.resolve(columns)
         sides = []
         if isinstance(settings, ClusterSettings):
-            sides = settings.sides if text == model.source else [settings.node_side(columns)]
-        matches[source] = render(
+            sides = settings.sides if position == 0 else [settings.node_side(columns)]
+        select = render(
             f"{model.kind}/erasable",
             table=source.relation,
             table_columns=columns,
             settings=settings,
             sides=sides,
-            id=id,
         )
-    return matches
+        selects.setdefault(source.table, []).append(select)
+    return {table: Sql("\nunion all\n").join(parts) for table, parts in selects.items()}

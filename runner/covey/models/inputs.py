@@ -38,10 +38,16 @@ class Input:
         except duckdb.Error as error:
             raise CoveyError(f"The source can't be read: {first_line(error)}") from None
         name = "The source" if source.table is None and is_select(shown) else shown
-        return cls(engine, source, Columns(types, name), Fingerprint(**before) if before else None)
+        columns = Columns(types, name)
+        columns.first_rows = lambda: engine.rows(
+            render("source/first_rows", relation=source.relation)
+        )
+        return cls(engine, source, columns, Fingerprint(**before) if before else None)
 
     def narrow(self, names: list[str]) -> None:
-        self.columns = Columns({name: self.columns[name] for name in names}, self.columns.source)
+        """Keeps only the named columns, and those that hold the named fields."""
+        kept = [self.columns.field(name).column for name in names]
+        self.columns = Columns({name: self.columns[name] for name in kept}, self.columns.source)
 
     def rows(self) -> Sql:
         """A view or a SELECT is stored, so that it runs once and every step sees the same rows."""

@@ -1,16 +1,20 @@
 """Decides which table a load may write, and records the load."""
 
+import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from covey import files
-from covey.catalog import records, sources
+from covey.catalog import ownership, records, sources
 from covey.catalog.database import Connection
 from covey.catalog.sources import Table
 from covey.errors import CoveyError
 from covey.files import LoadOptions, LoadReport
-from covey.templates import ident
+from covey.files.layout import excerpt
+from covey.templates import ident, render
+
+_TRIAL = ("covey", "trial_load")  # Where a file is read only to be compared.
 
 
 def load(
@@ -25,27 +29,108 @@ def load(
     from covey.files import loader
 
     table, exists = _target(connection, name)
-    if exists and not (append or replace or records.was_loaded(connection, table)):
-        raise CoveyError(
-            f"The table {name} exists, and Covey did not load it. Use covey load with --append "
-            "to add to it or --replace to overwrite it, or choose another name."
-        )
+    if exists and not (append or replace or ownership.is_as_loaded(connection, table)):
+        raise _not_ours(connection, table)
+    appends = append and exists
+    dropped = _appended_files(connection, table) if exists and not (append or replace) else []
     connection.execute(f"create schema if not exists {ident(table[0])}")
-    reports = loader.load(connection, table, inputs, options, append=append and exists)
-    _record(connection, table, reports, appended=append and exists)
+    columns_before = ownership.columns_of(connection, table) if appends else {}
+    reports = loader.load(connection, table, inputs, options, append=appends)
+    _record(connection, table, reports, appended=appends)
+    if appends:
+        ownership.record_append(connection, table, columns_before, sum(r.rows for r in reports))
+    else:
+        ownership.record_load(connection, table)
+    if dropped:
+        listed = excerpt(", ".join(dropped), 200)
+        reports[0] = _noted(
+            reports[0], f"This also replaces what was appended to {name}: {listed}."
+        )
+    if appends or len(reports) > 1:
+        _warn_of_repeats(connection, table, reports)
     return reports
 
 
 def as_source(
-    connection: Connection, given: Any, table: str, options: LoadOptions
+    connection: Connection, given: Any, name: str, options: LoadOptions, *, replace: bool = False
 ) -> tuple[str, list[LoadReport]]:
-    """The text that a model stores for a source. Files and frames are loaded as `table` first."""
+    """The text that a model stores for a source. Files and frames are loaded as `name` first.
+
+    Giving the same file again must not undo what has happened to that table since, such as rows
+    that were appended, posted or erased.
+    """
     if isinstance(given, str):
         named = sources.find_relation(connection, given) or sources.is_select(given)
         if named or not (files.looks_like_file(given) or _exists(given)):
             return given, []
     inputs = [given] if isinstance(given, str | Path) else given
-    return table, load(connection, table, inputs, options)
+    table, exists = _target(connection, name)
+    if exists and not replace and _has_changed(connection, table):
+        return name, _keep_table(connection, table, inputs, options)
+    return name, load(connection, name, inputs, options, replace=True)
+
+
+def _has_changed(connection: Connection, table: Table) -> bool:
+    return bool(_appended_files(connection, table)) or not ownership.is_as_loaded(connection, table)
+
+
+def _keep_table(
+    connection: Connection, table: Table, inputs: Any, options: LoadOptions
+) -> list[LoadReport]:
+    """Refuses to go on with a changed table unless the files are still those that it began with."""
+    from covey.files import loader
+
+    name = sources.label(table)
+    flag = "--nodes" if name.endswith("_nodes") else "--from"
+    ways_out = f"Give {flag} {name} to go on with the table as it is, or --replace to overwrite it."
+    if not ownership.was_loaded(connection, table):
+        raise CoveyError(f"The table {name} exists, and Covey did not load it. {ways_out}")
+    if loaded := ownership.find(connection, table):
+        reports = loader.load(connection, _TRIAL, inputs, options, append=False)
+        is_same = ownership.fingerprint(connection, _TRIAL).same_rows(loaded.first_load)
+        connection.execute(render("catalog/drop_trial", table=_TRIAL))
+        if is_same:
+            kept = f"It is as it was loaded, so {name} is kept, with the changes made to it since."
+            return [*reports[:-1], _noted(reports[-1], kept)]
+    raise CoveyError(
+        f"Rows were added to {name}, changed or erased since it was loaded, and the file "
+        f"{'has changed too' if loaded else 'may have changed too'}. {ways_out}"
+    )
+
+
+def _not_ours(connection: Connection, table: Table) -> CoveyError:
+    cause = "exists, and Covey did not load it"
+    if ownership.was_loaded(connection, table):
+        cause += " as it is now: rows were posted, changed or erased, or it is another table"
+    return CoveyError(
+        f"The table {sources.label(table)} {cause}. Use covey load with --append "
+        "to add to it or --replace to overwrite it, or choose another name."
+    )
+
+
+def _appended_files(connection: Connection, table: Table) -> list[str]:
+    rows = connection.execute(render("catalog/was_appended", table=table)).fetchall()
+    return [file for (file,) in rows]
+
+
+def _warn_of_repeats(connection: Connection, table: Table, reports: list[LoadReport]) -> None:
+    select = render(
+        "catalog/repeated_files",
+        table=ident(*table),
+        columns=ownership.columns_of(connection, table),
+        sizes=[report.rows for report in reports],
+    )
+    for (number,) in connection.execute(select).fetchall():
+        report = reports[number - 1]
+        warning = (
+            f"Every row of {report.file} was in {sources.label(table)} already, and is now there "
+            "twice. If that is a mistake, load the files again, each once, with --replace."
+        )
+        reports[number - 1] = dataclasses.replace(report, warnings=(*report.warnings, warning))
+
+
+def _noted(report: LoadReport, note: str) -> LoadReport:
+    return dataclasses.replace(report, notes=(*report.notes, note))
 
 
 def _exists(text: str) -> bool:

@@ -50,6 +50,7 @@ class Run:
     state: dict[str, Any] = field(default_factory=dict)  # JSON values, stored with the model.
     previous: dict[str, Any] | None = None  # The last run's state; None on a first build.
     progress: Callable[[str], None] = lambda _: None
+    check_free: Callable[[str], None] = lambda _: None  # Refuses a name that the user has taken.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     log: list[Row] = field(default_factory=list)
@@ -115,6 +116,7 @@ class Run:
     def keep(self, template: str, /, *, name: str = "", **parameters: Any) -> int:
         """Stores a table in the model's schema: a result, or a working table named `_...`."""
         name, select = self._prepare("keep", template, name, parameters)
+        self.check_free(name)
         with self._logged(name) as entry:
             stored = self.engine.keep(self.model, name, select)
             entry["rows"] = self._sizes[name] = stored.rows

@@ -22,6 +22,7 @@ Reading = dict[str, Any]
 
 MAX_DURATION_DAYS = 365_000
 
+_MAX_DIGITS = 38  # Of a DECIMAL.
 _INTEGER = re.compile("U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)|BOOLEAN")
 _FRACTIONAL = re.compile(r"FLOAT|DOUBLE|DECIMAL\(\d+,\d+\)")
 _TIME = re.compile("DATE|TIMESTAMP(_[A-Z]+| WITH TIME ZONE)?")
@@ -79,7 +80,7 @@ class _Column:
         row = self.ask(step, reading, fault=fault)
         source = getattr(self.run.columns, "source", "The source")
         kind = "row" if self.rows in ("source", "node_source") else "new row"
-        value = "" if fault == "blank" else f'"{excerpt(row["written"])}" in '
+        value = f'"{excerpt(row["written"])}" in ' if (row["written"] or "").strip() else ""
         place = f'{source}, {kind} {row["place"]:,}: {value}column "{self.name}"'
         return CoveyError(f"{place} {complaint}")
 
@@ -111,6 +112,24 @@ def read_number(
             raise source.error("first_bad_number", reading, fault, complaint)
     # New rows can only make a column less whole.
     return reading | {"whole": not facts["fractional"] and (not known or known["whole"])}
+
+
+def read_exact_number(run: Reader, column: str, *, what: str, rows: str) -> Reading:
+    """As `read_number`, for numbers that are only put in order, where every digit counts.
+
+    `decimals` is the scale of a DECIMAL that holds them all, or None where they are floats.
+    """
+    reading = read_number(run, column, what=what, negative=True, blank=True, rows=rows)
+    source = _Column(run, column, rows)
+    digits = {} if source.type in ("FLOAT", "DOUBLE") else source.ask("digits", reading)
+    if not digits or digits["exponents"]:
+        return reading | {"decimals": None}
+    if digits["whole"] > _MAX_DIGITS:
+        raise CoveyError(
+            f'The {what}s in "{column}" have up to {digits["whole"]} digits, and the limit is '
+            f"{_MAX_DIGITS}. Use a SELECT that numbers them in their order."
+        )
+    return reading | {"decimals": min(digits["decimals"], _MAX_DIGITS - digits["whole"])}
 
 
 def _best_notation(source: _Column, known: Reading | None) -> tuple[Reading, dict[str, Any]]:

@@ -3,16 +3,16 @@
 select {{ ids.column(settings.id, types, state.integer_ids and types[settings.id].endswith(('INT', 'INTEGER'))) }} as _covey_id, *
 from {{ rows }}
 {%- endmacro %}
-{% macro same(name) -%}
-{% set kept %}kept.{{ name | ident }}{% endset %}
-{% if types[name] == 'VARCHAR' %}{{ ids.clean(kept, 'VARCHAR', false) }}{% else %}{{ kept }}{% endif %} is not distinct from sent.{{ name | ident }}
+{% macro compared(alias, name) -%}
+{% set value %}{{ alias | safe }}.{{ name | ident }}{% endset %}
+{{ ids.clean(value, 'VARCHAR', false) if types[name] == 'VARCHAR' else value }}
 {%- endmacro %}
--- One row per arriving record whose ID the table holds, with the columns in which the two differ.
+-- One row per arriving row and stored row with the same ID, with the columns in which the two differ.
 select
     sent._covey_place as place,
     list_filter([
         {% for name in types if name != settings.id %}
-        case when {{ same(name) }} then null else {{ name }} end,
+        case when {{ compared('kept', name) }} is not distinct from {{ compared('sent', name) }} then null else {{ name }} end,
         {% endfor %}
         cast(null as varchar)
     ], lambda name: name is not null) as differences

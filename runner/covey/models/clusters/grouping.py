@@ -7,7 +7,7 @@ from covey.engines import Udf
 from covey.models import ids, values
 from covey.models.clusters.settings import ClusterSettings
 from covey.models.components import label_components
-from covey.models.groups.stable_ids import is_retyped, number_parts
+from covey.models.groups.stable_ids import number_parts
 from covey.models.run import Run
 
 _LINK = "STRUCT(turn BIGINT, low BIGINT, high BIGINT, low_mark BIGINT, high_mark BIGINT)"
@@ -34,7 +34,9 @@ def read_values(
         )
     if settings.rank and rows == "source":
         readings |= _read_rank(run, settings, settings.rank)
-    integer_ids = ids.are_integers(run, [side.column for side in settings.sides], rows=rows)
+    id_columns = [side.column for side in settings.sides]
+    ids.check_json_fields(run, id_columns, rows, lists=False)
+    integer_ids = ids.are_integers(run, id_columns, rows=rows)
     return {"readings": readings, "integer_ids": integer_ids}
 
 
@@ -82,7 +84,7 @@ def group(
     run.lazy("labelled", from_links=from_links)
     is_first = not run.previous
     store = run.lazy if from_links and is_first and not settings.has_priority else run.step
-    store("units", is_first=is_first, retyped=is_retyped(run), anchored=anchored)
+    store("units", is_first=is_first, anchored=anchored)
     run.forget("labelled", "labels", "loose", "ids")
     (run.lazy if is_first else run.step)("parts", is_first=is_first)
     number_parts(run, ["base_id"] if settings.only_type else ["base_id", "base_type"])
@@ -113,7 +115,5 @@ def _read_rank(run: Run, settings: ClusterSettings, rank: str) -> dict[str, Any]
     if is_time:
         reading = values.read_time(on_nodes, column, settings.date_order, rows="node_source")
     else:
-        reading = values.read_number(
-            on_nodes, column, what="rank", negative=True, blank=True, rows="node_source"
-        )
+        reading = values.read_exact_number(on_nodes, column, what="rank", rows="node_source")
     return {"rank": reading, "rank_is_time": is_time}

@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Self
 
 from covey.errors import CoveyError
+from covey.models import pairs
 from covey.models.columns import Columns
 from covey.models.groups.settings import MAX_KEYS, GroupSettings, find_type
 from covey.models.settings import option
 
 UNTYPED = "id"
+_NODE_TYPE_NAMES = ("id_type", "type", "source_dataset")
 
 
 class Side(NamedTuple):
@@ -60,12 +62,21 @@ class ClusterSettings(GroupSettings):
         if found.keys:
             unique = [find_type(name, found.key_types, "--unique") for name in found.unique]
             return replace(found, unique=tuple(unique))
-        if found.pair is None:
-            found = replace(found, pair=columns.default_pair())
-            types = columns.named("type_a"), columns.named("type_b")
-            if not found.pair_types and found.pair == ("id_a", "id_b") and types[0] and types[1]:
-                found = replace(found, pair_types=(types[0], types[1]))
-        return found
+        if not columns.is_new_model:
+            return found
+        pair = found.pair or columns.default_pair(taken=found.source_columns())
+        if found.pair_types:
+            return replace(found, pair=pair)
+        if spaces := pairs.id_spaces(pair):
+            return replace(
+                found, pair=None, keys=(f"{spaces[0]}={pair[0]}", f"{spaces[1]}={pair[1]}")
+            )
+        if types := pairs.type_columns(pair, list(columns)):
+            columns.notes.append(
+                f"Taking the IDs' types from {types[0]} and {types[1]}, so that equal IDs of "
+                "different types stay apart."
+            )
+        return replace(found, pair=pair, pair_types=types)
 
     @property
     def sides(self) -> list[Side]:
@@ -96,7 +107,7 @@ class ClusterSettings(GroupSettings):
         first = next(iter(columns))
         if self.only_type:
             return Side(first, self.only_type)
-        if type_column := columns.named("id_type") or columns.named("type"):
+        if type_column := next(filter(None, map(columns.named, _NODE_TYPE_NAMES)), None):
             return Side(first, None, type_column)
         if named := [name for name in self.key_types if name.lower() == first.lower()]:
             return Side(first, named[0])

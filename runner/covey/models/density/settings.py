@@ -43,7 +43,7 @@ class DensitySettings(Settings):
 
     def resolve(self, columns: Columns) -> Self:
         resolved = super().resolve(columns)
-        pair = resolved.pair or columns.default_pair()
+        pair = resolved.pair or columns.default_pair(taken=[resolved.weight])
         if pair[0] == pair[1]:
             raise CoveyError(f'--pair needs two different columns, not "{pair[0]}" twice.')
         meant = resolved.weight or (None if self.pair else columns.named("weight"))

@@ -33,6 +33,7 @@ def _find_pairs(run: Run, settings: DensitySettings) -> None:
             f"{run.columns.source} has {nodes:,} nodes, and density takes up to {MAX_NODES:,}. "
             "Use a SELECT of a part of it as the source."
         )
+    ids.warn_of_placeholders(run, "ids")
     may_double = settings.sums_repeats and settings.repeats is None
     if not run.step("pairs", checks_directions=may_double):
         run.warn("No row joins two different IDs with a weight above 0, so there is no community.")

@@ -92,5 +92,5 @@ def _split(text: str) -> tuple[str, str]:
 
 def _resolve_key(text: str, columns: Columns) -> str:
     name, column = ("", text) if columns.named(text) else _split(text)
-    column = columns.find(column, "--key")
+    column = columns.find(column, "--key", or_field=True)
     return f"{name}={column}" if name or "=" in column else column

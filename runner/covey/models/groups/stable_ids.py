@@ -25,16 +25,15 @@ def number_parts(run: Run, order: Sequence[str]) -> None:
     run.state["last_id"] = count
 
 
-def is_retyped(run: Run) -> bool:
-    """Whether the IDs were integers and are text now, or the reverse."""
-    return bool(run.previous and run.previous["integer_ids"] != run.state["integer_ids"])
-
-
 def recall_groups(run: Run) -> None:
     """Makes every stored group an old one, for a full build."""
-    if run.previous:
+    if not run.previous:
+        return
+    run.alias("old_groups", of="_groups")
+    if all(run.previous.get(name) == run.state[name] for name in ("integer_ids", "id_rules")):
         run.alias("old_members", of="_members")
-        run.alias("old_groups", of="_groups")
+    else:
+        run.step("groups/respelled_members", name="old_members", typed=run.kind == "clusters")
 
 
 def keep_groups(run: Run) -> None:

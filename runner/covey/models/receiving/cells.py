@@ -36,6 +36,13 @@ def cell(value: object, column_type: str) -> Cell:
     return _scalar(text, column_type) if text else None
 
 
+def check_same_id(value: object, column_type: str) -> None:
+    """The ID "7.10" must not be stored as the number 7.1, which is another ID."""
+    text = value.strip(PADDING) if isinstance(value, str) else ""
+    if column_type == "DOUBLE" and text and _float(text) not in (text, f"{text}.0"):
+        raise Misfit("a number as it prints")
+
+
 def is_integer(column_type: str) -> bool:
     return column_type.removeprefix("U") in _INTEGER_BITS
 

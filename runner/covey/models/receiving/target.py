@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from covey import models
-from covey.catalog import records, sources
+from covey.catalog import ownership, records, sources
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.catalog.sources import Table
 from covey.errors import closest
 from covey.files.layout import excerpt
 from covey.models.clusters.settings import ClusterSettings
+from covey.models.columns import Columns
 from covey.models.receiving import cells
 from covey.models.receiving.cells import Cell
 from covey.models.receiving.refusals import Conflict, Refusal
@@ -31,7 +32,7 @@ class Target:
     name: str
     settings: RingSettings | ClusterSettings
     table: Table
-    types: dict[str, str]
+    types: Columns
     defaults: dict[str, str]  # The SQL of the columns that have one.
     may_widen: bool  # Only the types that a load guessed are Covey's to change.
     reads: list[Table | None]  # The source, then --nodes. None stands for a view or a SELECT.
@@ -62,9 +63,9 @@ class Target:
                 f"{model.source} has a generated column. Define {model.name} on a table without.",
                 "model",
             )
-        types = {name: column_type for name, column_type, *_ in columns}
+        types = Columns({name: column_type for name, column_type, *_ in columns}, model.source)
         defaults = {name: default for name, _, default, _ in columns if default}
-        may_widen = records.was_loaded(connection, table)
+        may_widen = ownership.has_loaded_columns(connection, table, types)
         return cls(model.name, settings, table, types, defaults, may_widen, reads)
 
     @property
@@ -77,6 +78,10 @@ class Target:
         if isinstance(self.settings, ClusterSettings):
             return [side.column for side in self.settings.sides]
         return [*filter(None, [self.id_column]), *(key.column for key in self.settings.typed_keys)]
+
+    @property
+    def merges_rows(self) -> bool:
+        return isinstance(self.settings, RingSettings) and self.settings.merge_rows
 
     def fit(self, rows: Sequence[object]) -> Delivery:
         delivery = Delivery()
@@ -112,14 +117,19 @@ class Target:
             fitted[name] = self._fit_value(name, value, widens)
         if self.id_column and fitted.get(self.id_column, self.defaults.get(self.id_column)) is None:
             raise Refusal(f'A record needs its ID in "{self.id_column}".', self.id_column)
-        if not self.id_column and all(fitted.get(name) is None for name in self.id_columns):
-            listed = ", ".join(self.id_columns)
-            raise Refusal(f"A row needs a value in one of: {listed}.", self.id_columns[0])
+        holders = [self.types.field(name).column for name in self.id_columns]
+        if not self.id_column and all(fitted.get(name) is None for name in holders):
+            raise Refusal(f"A row needs a value in one of: {', '.join(holders)}.", holders[0])
         return fitted
 
     def _fit_value(self, name: str, value: object, widens: dict[str, str]) -> Cell:
         column_type = widens.get(name, self.types[name])
+        is_read_whole = name in self.settings.source_columns()
+        if isinstance(value, dict) and column_type == "VARCHAR" and not is_read_whole:
+            column_type = "JSON"  # A load stores an object as its text, too.
         try:
+            if self.may_widen and name in self.id_columns:
+                cells.check_same_id(value, column_type)
             return cells.cell(value, column_type)
         except cells.Misfit as misfit:
             if wider := self._wider(name, value, column_type):
@@ -132,8 +142,10 @@ class Target:
             ) from None
 
     def _wider(self, name: str, value: object, column_type: str) -> str | None:
-        if not self.may_widen or not cells.is_integer(column_type):
+        is_integer = cells.is_integer(column_type)
+        if not self.may_widen or isinstance(value, bool | list | dict):
             return None
         if name in self.id_columns:
-            return None if isinstance(value, bool | list | dict) else "VARCHAR"
-        return "DOUBLE" if cells.is_fraction(value) and name != self.settings.time else None
+            return "VARCHAR" if is_integer or column_type == "DOUBLE" else None
+        is_measure = is_integer and name != self.settings.time
+        return "DOUBLE" if is_measure and cells.is_fraction(value) else None

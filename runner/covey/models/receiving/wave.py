@@ -7,6 +7,7 @@ requests had been taken one by one.
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 import duckdb
@@ -16,6 +17,7 @@ from covey.catalog.database import Connection, first_line
 from covey.engines import Row
 from covey.engines.duckdb import DuckDBEngine, fetch_rows
 from covey.models.building import Builder
+from covey.models.columns import Columns
 from covey.models.receiving.refusals import Conflict, Refusal
 from covey.models.receiving.target import Delivery, Target
 from covey.models.rings import grouping
@@ -24,6 +26,7 @@ from covey.templates import Sql, ident, render
 
 # Under --as-of now, a record this far ahead of the clock is waited for rather than refused.
 MAX_CLOCK_SKEW_SECONDS = 2
+_LARGEST_EXACT_DOUBLE = 2**53
 
 
 class Wave:
@@ -33,21 +36,22 @@ class Wave:
         self, connection: Connection, target: Target, deliveries: Sequence[Delivery]
     ) -> None:
         self.connection, self.target, self.settings = connection, target, target.settings
-        self.widens = deliveries[0].widens
-        self.types = target.types | self.widens
+        self.table = ident(*target.table)
         self.rows = [row for delivery in deliveries for row in delivery.rows]
+        self.widens = {n: self._exact_type(n, wider) for n, wider in deliveries[0].widens.items()}
+        self.types = Columns(target.types | self.widens, target.types.source)
         self.origins = [(n, i) for n, d in enumerate(deliveries) for i in range(len(d.rows))]
         self.requests = len(deliveries)
         self.model = records.model(connection, target.name)
         self.rows_before = self.model.state.get("rows", 0)
-        self.table = ident(*target.table)
         self.staged = Sql("")
 
     def store(self) -> list[list[Row]]:
         """The answers of as many requests as could be taken, which is at least one."""
         for name, wider in self.widens.items():
+            types = {"given": self.target.types[name], "type": wider}
             self.connection.execute(
-                render("files/alter", table=self.table, name=name, type=Sql(wider), change="widen")
+                render("files/alter", table=self.table, name=name, change="widen", **types)
             )
         builder = Builder(self.connection, DuckDBEngine(self.connection), self.model, self.model)
         staging = DuckDBEngine(self.connection)
@@ -67,6 +71,15 @@ class Wave:
         answers = self._answers(set(new))
         staging.close()
         return answers
+
+    def _exact_type(self, name: str, wider: str) -> str:
+        """Text, where a DOUBLE would round one of a column's integers."""
+        if wider != "DOUBLE":
+            return wider
+        select = render("receiving/largest", table=self.table, name=name)
+        stored = self.connection.execute(select).fetchall()[0][0] or 0
+        largest = max([stored, *(abs(Decimal(str(row.get(name) or 0))) for row in self.rows)])
+        return wider if largest <= _LARGEST_EXACT_DOUBLE else "VARCHAR"
 
     def _stage(self, engine: DuckDBEngine) -> None:
         select = self._render("staged", rows=self.rows, origins=self.origins)
@@ -100,6 +113,8 @@ class Wave:
         """Whether the new times are written in a way that the stored reading may get wrong."""
         if not isinstance(self.settings, RingSettings) or not self.settings.expire:
             return False
+        if self.settings.merge_rows:  # A record's later rows don't move the clock as new ones do.
+            return True
         run = replace(builder.run, log=[], plan=[], notes=[], warnings=[], _references={})
         run.bind("appended", self.staged)
         known = self.model.state["readings"]
@@ -114,27 +129,34 @@ class Wave:
         stored = set()
         if doubtful := [arrival["place"] for arrival in arrivals if arrival["may_be_stored"]]:
             for twin in self._ask(f"{self.model.kind}/stored", places=doubtful):
+                if self.target.merges_rows and self._differs(twin["place"], twin["differences"]):
+                    continue  # Another row of the same record.
                 self._check_same(twin["place"], twin["differences"], "is stored")
                 stored.add(twin["place"])
         firsts: dict[object, int] = {}
         for arrival in arrivals:
             place, row = arrival["place"], self.rows[arrival["place"] - 1]
-            identity = arrival.get("id") or repr([row.get(name) for name in self.types])
+            own_id = None if self.target.merges_rows else arrival.get("id")
+            identity = own_id or repr([row.get(name) for name in self.types])
             first = self.rows[firsts.setdefault(identity, place) - 1]
             differences = [name for name in self.types if row.get(name) != first.get(name)]
             self._check_same(place, differences, "comes earlier in the request")
         return [place for place in firsts.values() if place not in stored]
 
-    def _check_same(self, place: int, differences: list[str], where: str) -> None:
+    def _differs(self, place: int, differences: list[str]) -> list[str]:
+        """Those of the columns that count: one that was left to its default may well differ."""
         row = self.rows[place - 1]
-        for name in differences:
-            if name in row or name not in self.target.defaults:
-                raise Conflict(
-                    f'The record "{row.get(self.target.id_column or "")}" {where} with another '
-                    f'"{name}". Send it unchanged or under a new ID, or erase it first.',
-                    name,
-                    self.origins[place - 1][1],
-                )
+        return [name for name in differences if name in row or name not in self.target.defaults]
+
+    def _check_same(self, place: int, differences: list[str], where: str) -> None:
+        for name in self._differs(place, differences):
+            record = self.rows[place - 1].get(self.target.id_column or "")
+            raise Conflict(
+                f'The record "{record}" {where} with another "{name}". '
+                "Send it unchanged or under a new ID, or erase it first.",
+                name,
+                self.origins[place - 1][1],
+            )
 
     def _wait_for_clock(self, arrivals: list[Row]) -> None:
         if isinstance(self.settings, RingSettings) and (self.settings.as_of or "").lower() == "now":
@@ -186,6 +208,6 @@ class Wave:
             rows="staged",
             rows_before=0,
             columns=self.types,
-            settings=replace(self.settings, id=None),
+            settings=replace(self.settings, id=None, merge_rows=False),
             state=self.model.state | {"integer_ids": True},
         )

@@ -50,12 +50,15 @@ def _compile_rules(run: Run, settings: RingSettings) -> list[Row]:
 def _refuse_bad_id(run: Run, settings: RingSettings) -> None:
     for bad in run.rows("bad_id"):
         where = f'{run.columns.source}, column "{settings.id}"'
-        if bad["id"] is None:
+        if bad["is_unnamed"]:
+            written = f', only "{bad["id"]}"' if bad["id"] else ""
             raise CoveyError(
-                f"{where}: row {bad['first_row']:,} has no record ID. "
-                "Fill it in, or leave out --id to number the rows."
+                f"{where}: row {bad['first_row']:,} has no record ID{written}. "
+                "Fill it in, or leave the row out."
             )
         raise CoveyError(
             f'{where}: the record ID "{bad["id"]}" is on rows {bad["first_row"]:,} and '
-            f"{bad['last_row']:,}. Each record needs its own; leave out --id to number the rows."
+            f"{bad['last_row']:,}. If they are one record, like an order's line items or a file "
+            "loaded twice, define the model with --merge-rows. If not, give --id a column that "
+            "tells them apart."
         )

@@ -19,6 +19,7 @@ def read_values(run: Run, settings: RingSettings, rows: str, known: Row) -> dict
         readings["time"] = values.read_time(
             run, settings.time, settings.date_order, known=known.get("time"), rows=rows
         )
+    ids.check_json_fields(run, [key.column for key in settings.typed_keys], rows, lists=True)
     integer_ids = not settings.id or ids.are_integers(run, [settings.id], rows=rows)
     return {"readings": readings, "integer_ids": integer_ids}
 
@@ -40,7 +41,7 @@ def group(run: Run, settings: RingSettings, *, is_update: bool) -> None:
     label_components(run, "key_pointers")
     is_first = not run.previous
     store = run.lazy if is_first else run.step
-    store("units", is_first=is_first, retyped=stable_ids.is_retyped(run))
+    store("units", is_first=is_first)
     store("parts")
     stable_ids.number_parts(run, ["first_time", "root_id"] if settings.time else ["root_id"])
 

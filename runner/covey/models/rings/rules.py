@@ -99,7 +99,7 @@ def _checked_sql(text: str, columns: list[str]) -> str:
         for function in tree.find_all(exp.Func):
             _check_function(function)
         for column in tree.find_all(exp.Column):
-            column.set("this", exp.to_identifier(_find(column, columns), quoted=True))
+            column.args = {"this": exp.to_identifier(_find(column, columns), quoted=True)}
         return tree.sql("duckdb", comments=False)
     except sqlglot.errors.SqlglotError as error:
         where = getattr(error, "errors", None)
@@ -119,7 +119,7 @@ def _check_function(function: exp.Func) -> None:
 
 def _find(column: exp.Column, columns: list[str]) -> str:
     for name in columns:
-        if name.lower() == column.name.lower() and not column.table:
+        if name.lower() == ".".join(part.name for part in column.parts).lower():
             return name
     guess = closest(column.name, columns)
     raise CoveyError(

@@ -15,6 +15,9 @@ class RingSettings(GroupSettings):
     id: str | None = option(
         "The column of record IDs. Default: the row's number.", metavar="COL", column=True
     )
+    merge_rows: bool = option(
+        "Rows with one --id are one record, with all their keys and the earliest time.", False
+    )
     ignore_case: tuple[str, ...] = option(
         "A key type whose letter case means nothing. Repeats.", (), metavar="TYPE"
     )
@@ -42,6 +45,8 @@ class RingSettings(GroupSettings):
         super().check()
         if not self.keys:
             raise CoveyError("Rings need at least one --key COL, such as --key card --key email.")
+        if self.merge_rows and not self.id:
+            raise CoveyError("--merge-rows needs --id COL, the ID that a record's rows share.")
         for flag in ("within", "expire", "as_of"):
             if getattr(self, flag) and not self.time:
                 raise CoveyError(
@@ -76,15 +81,15 @@ class RingSettings(GroupSettings):
         types = []
         for number, name in enumerate(self.key_types):
             own = [key.column for key in self.typed_keys if key.type == name]
-            for column in own:
-                item = columns[column].rpartition("[")[0] or columns[column]
-                if ids.is_nested(item):
+            held = {column: columns.field(column).type for column in own}
+            for column, column_type in held.items():
+                if ids.is_nested(column_type.rpartition("[")[0] or column_type):
                     raise CoveyError(
-                        f'The key column "{column}" holds {columns[column]}. '
-                        "A key is a single value or a list of them."
+                        f'The key column "{column}" holds {column_type}. A key is a single value '
+                        f"or a list of them. For one field of a struct, give --key {column}.FIELD."
                     )
             duration, expires = durations.get(name, (None, False))
-            is_list = len(own) > 1 or columns[own[0]].endswith("]")
+            is_list = self.merge_rows or len(own) > 1 or held[own[0]].endswith(("]", "JSON"))
             types.append(
                 {
                     "name": name,

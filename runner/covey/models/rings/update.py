@@ -21,6 +21,8 @@ def update(run: Run, settings: RingSettings) -> None:
     stable_ids.check_same_reading(
         run, grouping.read_values(run, settings, rows, before["readings"]), rows
     )
+    if only_new and settings.merge_rows and _extends_stored_record(run):
+        only_new, rows = False, "source"
     survey = _find_changes(run, rows, cutoff)
     newest = clock.latest(clock.stamp(survey["newest"]), before["newest"] if only_new else None)
     grouping.set_clock(run, cutoff, newest, survey["later"])
@@ -51,6 +53,12 @@ def update(run: Run, settings: RingSettings) -> None:
     run.state["rows"] = run.source_rows
 
 
+def _extends_stored_record(run: Run) -> bool:
+    """Whether an appended row belongs to a stored record, whose other rows must be read too."""
+    run.lazy("source_records", rows="appended", rows_before=0)
+    return bool(run.one("rings/update/repeated", rows="source_records")["records"])
+
+
 def _find_changes(run: Run, rows: str, cutoff: str | None) -> Row:
     """Leaves `added`, and `removed` unless the rows are known to be new."""
     only_new = rows == "appended"
@@ -61,7 +69,7 @@ def _find_changes(run: Run, rows: str, cutoff: str | None) -> Row:
         raise NeedsFullBuild("two IDs are or hash alike")
     if only_new:
         run.step("current_records", name="added", cutoff=cutoff)
-        if run.one("rings/update/repeated")["records"]:
+        if run.one("rings/update/repeated", rows="added")["records"]:
             raise NeedsFullBuild("two IDs are or hash alike")
     else:
         run.lazy("current_records", cutoff=cutoff)

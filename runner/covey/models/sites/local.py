@@ -26,10 +26,10 @@ class Site:
         self.folders = {self.earlier.parent} if self.earlier else set()  # To sweep after the run.
 
     def as_source(
-        self, given: Any, table: str, options: LoadOptions
+        self, given: Any, table: str, options: LoadOptions, overwrite: bool
     ) -> tuple[str, list[LoadReport]]:
         """The text that the model stores for a source, with the loads that it took."""
-        return loading.as_source(self.connection, given, table, options)
+        return loading.as_source(self.connection, given, table, options, replace=overwrite)
 
     def builder(self, model: Model, stored: Model | None, **options: Any) -> Builder:
         if stored:

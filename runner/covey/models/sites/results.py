@@ -51,6 +51,7 @@ def take_in(connection: Connection, model: Model) -> None:
         view, copy = ident(model.name, name), ident(model.name, f"_from_spark_{name}")
         connection.execute(
             f"create table {copy} as select * from {view}; drop view {view}; "
+            f"comment on table {copy} is 'Taken in from Spark.'; "  # Marks it as the model's own.
             f"alter table {copy} rename to {ident(name)}"
         )
 

@@ -52,7 +52,7 @@ class SparkSite(Site):
         self._folder = self._work_dir / results.home(connection) / name.lower()
 
     def as_source(
-        self, given: Any, table: str, options: LoadOptions
+        self, given: Any, table: str, options: LoadOptions, overwrite: bool
     ) -> tuple[str, list[LoadReport]]:
         if hasattr(type(given), "sparkSession"):
             given.createOrReplaceTempView(f"{table}_frame")
@@ -64,7 +64,7 @@ class SparkSite(Site):
                 return text, []
             if _is_parquet(text, options) and not sources.find_relation(self.connection, text):
                 return str(Path(text).expanduser().absolute()), []
-        return super().as_source(given, table, options)
+        return super().as_source(given, table, options, overwrite)
 
     def _engine(self, model: Model, stored: Model | None) -> tuple[Engine, dict[str, Any]]:
         from covey.engines.spark.engine import SparkEngine

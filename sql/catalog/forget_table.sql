@@ -1,0 +1,2 @@
+{% import 'catalog/macros.jinja' as catalog %}
+delete from covey.tables where {{ catalog.is_about(table) }}
