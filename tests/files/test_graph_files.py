@@ -352,6 +352,7 @@ def test_ids_that_are_numbers_outrank_positions(load):
         ('<gexf><graph><edges><edge source="a"/></edges></graph></gexf>', "not a node"),
         ("graph [ " + "a [ " * 200, "nested too deeply"),
         ("a b {'x': 1}\nb c {'x': <Road at 0x1>}\n", "line 2: .* is not a dictionary"),
+        pytest.param("a b {'x': 0x" + "f" * 9000 + "}", "not a dictionary", id="endless number"),
         ("a 2\nb {}\n", "ends among a node's neighbours"),
         ('{"nodes": [{"id": 1}, {"id": "1"}], "links": []}', "another's"),
         ('{"nodes": [], "links": [{"source": 1, "target": 2}, {"source": 1}]}', "edge 2 lacks"),

@@ -162,6 +162,8 @@ def _dictionary(text: str) -> Attributes:
 
 def _literal(node: ast.expr) -> Any:
     match node:
+        case ast.Constant(value=int() as whole) if whole.bit_length() > 10_000:
+            raise ValueError("too long for Python to print")
         case ast.Constant(value=str() | int() | float() | None as value):
             return value
         case ast.Dict(keys=keys, values=values):
