@@ -199,7 +199,7 @@ def test_a_named_encoding_and_delimiter_are_obeyed(load):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("a,b\n1,2,3\n4,5,6\n", "line 2: 3 comma-separated values where the header has 2"),
+        ("a,b\n1,2,3\n4,5,6\n", "line 2: every row has 3 values where the header has 2"),
         ("a,b,c\n1,2\n4,5\n", "line 2: 2 comma-separated values where the header has 3"),
         ("id\n1,2\n3,4\n", "line 2: 2 comma"),
         ('a,b\n1,"x\ny"\n' + "1,2\n" * 5000 + "3\n", "line 5,004: 1 comma"),

@@ -8,20 +8,23 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import dropwhile
+from itertools import dropwhile, islice
 
 from duckdb import DuckDBPyConnection
 
 from covey.errors import counted
 from covey.files import parts
 from covey.files.direct import read_directly
+from covey.files.escapes import escaped_splitter
 from covey.files.inputs import Input
 from covey.files.layout import Layout, find_layout
+from covey.files.matrices import read_matrix
 from covey.files.options import LoadOptions, LoadReport, delimiter_name
 from covey.files.parts import Part, Rejects
 from covey.files.records import COMMENT, Line, Record
 from covey.files.separators import choose_splitter
 from covey.files.text import Text
+from covey.templates import render
 
 _SAMPLE_LINES = 1000
 _SAMPLE_CHARACTERS = 1 << 19
@@ -32,14 +35,21 @@ def read_delimited(cursor: DuckDBPyConnection, text: Text, options: LoadOptions)
     named, lines = named_delimiter(lines)
     delimiter = options.delimiter or named or ("\t" if options.format == "tsv" else None)
     splitter = choose_splitter(lines, delimiter, text.file.suffix)
+    report = replace(text.report("csv"), delimiter=splitter.delimiter)
+    if options.format != "csv" and (escaped := escaped_splitter(text, lines, splitter)):
+        splitter = escaped
+        note = "Read backslashes as a database's escapes. --format csv keeps them as they are."
+        report = replace(report, notes=(note,))
+    every_line = islice(text.lines(), bool(named), None)
+    if matrix := read_matrix(cursor, text.file, splitter.records(every_line), report, options):
+        return matrix
     sample = list(splitter.records(lines))
     if not is_whole:  # The sample may end inside a quoted value.
         sample = _before_last_fault(sample)
     layout = find_layout(text.name, sample, options)
-    report = replace(text.report("csv"), delimiter=splitter.delimiter)
     if direct := read_directly(cursor, text.file.path, splitter, layout, sample):
         texts, found = direct
-        return _finished(parts.typed(texts, layout.names, found, report), layout)
+        return _finished(cursor, parts.typed(texts, layout.names, found, report), layout)
     records = splitter.records(dropwhile(lambda line: line[0] < layout.first_line, text.lines()))
     return read_records(cursor, text.file, records, layout, report, options)
 
@@ -77,7 +87,7 @@ def read_records(
     rejects = Rejects(file, options.skip_bad_rows)
     mended: Counter[str] = Counter()
     rows = _without_total(_rows(records, layout, report.delimiter, rejects, mended), layout, mended)
-    part = _finished(parts.from_rows(cursor, file, layout.names, rows, report), layout)
+    part = _finished(cursor, parts.from_rows(cursor, file, layout.names, rows, report), layout)
     notes = [note.format(counted(count, "line")) for note, count in mended.items()]
     return rejects.attach(parts.noted(part, *notes))
 
@@ -145,7 +155,7 @@ def _wrong_width(count: int, layout: Layout, delimiter: str | None) -> tuple[str
     )
 
 
-def _finished(part: Part, layout: Layout) -> Part:
+def _finished(cursor: DuckDBPyConnection, part: Part, layout: Layout) -> Part:
     """Without the columns that trailing delimiters and spreadsheet margins leave."""
     types = list(part.types.items())
     if layout.header:
@@ -156,5 +166,15 @@ def _finished(part: Part, layout: Layout) -> Part:
         kept = types
         while len(kept) > 2 and kept[-1][1] is None:
             kept = kept[:-1]
-    report = replace(part.report, header=layout.header is not None)
+    report = replace(
+        part.report, header=layout.header is not None, directed=_direction(cursor, part)
+    )
     return parts.noted(replace(part, types=dict(kept), report=report), *layout.notes)
+
+
+def _direction(cursor: DuckDBPyConnection, part: Part) -> bool | None:
+    """What the column `Type` of Gephi's table of edges declares."""
+    if not {"Source", "Target"} <= part.types.keys() or part.types.get("Type") != "VARCHAR":
+        return None
+    [(is_directed,)] = cursor.execute(render("files/direction", rows=part.select)).fetchall()
+    return is_directed

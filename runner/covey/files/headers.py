@@ -28,6 +28,7 @@ _NAME_WORDS = """
     quelle ziel von nach gewicht kunde datum nom cible poids origen destino nombre peso fecha
 """
 _NAMES = frozenset(_NAME_WORDS.split())
+_NEO4J_NAME = re.compile(r"\w*:((START_|END_)?ID(\(\w+\))?|LABEL|TYPE)")
 _FILLERS = frozenset({"a", "b", "l", "r", "x", "y", "at", "of", "no", "nr", "by", "full"})
 _LETTER_NAMES = ("abcdefgh", "uvw", "xyzw", "xyw", "ijw", "abw", "stw")
 
@@ -37,8 +38,14 @@ def is_value(text: str) -> bool:
     return len(text) < 64 and _VALUE.fullmatch(text) is not None
 
 
+def is_missing(text: str) -> bool:
+    return text.lower() in _MISSING
+
+
 def is_name(text: str) -> bool:
     """Whether the text is made of the words that columns are usually named with."""
+    if _NEO4J_NAME.fullmatch(text):
+        return True
     if len(text) > 40 or not re.fullmatch(r"[#:]?[^\W\d][\w .()-]*", text):
         return False
     words = [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", text)]
@@ -55,6 +62,8 @@ def is_header(
     if names_expected(first, expected):
         return True
     body = [row for row in body[:1000] if len(row) >= len(first) and row != first]
+    if _is_from_data_frame(first, body):
+        return True
     columns = [
         (cell, [row[i] for row in body if row[i].lower() not in _MISSING])
         for i, cell in enumerate(first[:60])
@@ -99,6 +108,23 @@ def column_names(cells: Sequence[str]) -> list[str]:
             name = f"{stem}_{copy}"
         names[name.lower()] = name
     return list(names.values())
+
+
+def _is_from_data_frame(first: Sequence[str], body: Sequence[Sequence[str]]) -> bool:
+    """Whether the row has a blank over row numbers, or has pandas' default names 0, 1, ..."""
+    if len(first) < 2 or not body:
+        return False
+    if first[0]:
+        is_over_words = len(body) > 1 and not any(is_value(c) for row in body for c in row[:2])
+        return is_over_words and list(first) == list(map(str, range(len(first))))
+    index = [int(row[0]) for row in body if re.fullmatch("[0-9]{1,15}", row[0])]
+    if len(set(index)) < len(body) or not all(first[1:]):
+        return False
+    if list(first[1:]) == list(map(str, range(len(first) - 1))):
+        return len(first) > 2 or index[0] == 0
+    seen = {cell for row in body for cell in row[:60]}
+    are_words = not any(is_value(cell) or "@" in cell or cell in seen for cell in first[1:])
+    return are_words and (len(first) > 2 or index == list(range(len(index))))
 
 
 def _mostly_values(cells: list[str]) -> bool:

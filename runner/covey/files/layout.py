@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from covey.errors import CoveyError, counted
 from covey.files import limits
 from covey.files.headers import column_names, is_header, is_name, is_value, names_expected
+from covey.files.headings import lacks_first_name, unusual_header
 from covey.files.inputs import EmptyFile
 from covey.files.options import LoadOptions
 from covey.files.records import COMMENT, Record
@@ -25,7 +26,7 @@ class Layout:
     least_width: int
     """A row may leave out the last columns where they have neither a name nor values."""
     first_line: int
-    """Of the header, or else of the first row."""
+    """Of the header (its last, if it takes several), or else of the first row."""
     comment_marks: tuple[str, ...]
     """What the comments above the table start with."""
     is_words: bool
@@ -70,20 +71,35 @@ def find_layout(file: str, sample: list[Record], options: LoadOptions) -> Layout
     if _is_marked_header(filled, top, options):
         top -= 1
     records = [filled[top], *(r for r in filled[top + 1 :] if not COMMENT.match(r.text))]
-    titles = _count_titles(records, usual, options)
+    header = True if options.format == "one-hot" and options.header is None else options.header
+    titles, notes = _count_titles(records, usual, options), []
+    has_names = header is not False and not _units_line(records[0], records[1:])
+    if has_names and (unusual := unusual_header(records)):
+        cells, count = unusual
+        records, titles, header = (
+            [records[count - 1]._replace(fields=cells), *records[count:]],
+            0,
+            True,
+        )
+        if count > 1:
+            notes.append(f"Took the first {count} rows for the header.")
     first, body = records[titles], [record.fields for record in records[titles + 1 :]]
     limits.check_columns(file, len(first.fields))
     if first.fault and not options.skip_bad_rows:
         raise CoveyError(f"{file}, line {first.line:,}: {first.fault}. Correct the line.")
 
-    notes = []
     if titles:
         skipped = counted(titles, "line")
         notes.append(f'Skipped {skipped} above the table, from "{excerpt(records[0].text)}".')
-    header = options.header
     if header is None:
         header = is_header(first.fields, body, options.expected_columns)
         notes += _header_note(header, first, body)
+    if header and min(len(body), len(first.fields)) > 1 and lacks_first_name([first.fields, *body]):
+        raise CoveyError(
+            f"{file}, line {records[titles + 1].line:,}: every row has {len(body[0]):,} values "
+            f"where the header has {len(first.fields):,}. Add the missing name to the header: "
+            "at its start, if the rows begin with R's row names."
+        )
     width = len(first.fields) if header or not options.skip_bad_rows else usual
     if header and first.fault:
         raise CoveyError(f"{file}, line {first.line:,}: {first.fault}. Correct the header.")

@@ -30,6 +30,14 @@ class Record(NamedTuple):
     fault: str | None = None
 
 
+def checked_text(record: Record) -> Record:
+    """The record, with a fault if some of its bytes are not UTF-8."""
+    if record.text.isascii() or not UNDECODED.search(record.text):
+        return record
+    fault = "not UTF-8 text, as the rest is (--encoding names another)"
+    return record._replace(text=UNDECODED.sub("\ufffd", record.text), fault=fault)
+
+
 class Splitter:
     """One dialect: a delimiter, and whether a quote in quotes is `""` or `\\"`."""
 
@@ -53,10 +61,7 @@ class Splitter:
                 record = Record(number, text, self.plain(text))
             else:
                 record = self._quoted(number, line, _Lines(()) if COMMENT.match(text) else source)
-            if not record.text.isascii() and UNDECODED.search(record.text):
-                fault = "not UTF-8 text, as the rest is (--encoding names another)"
-                record = record._replace(text=UNDECODED.sub("\ufffd", record.text), fault=fault)
-            yield record
+            yield checked_text(record)
 
     def plain(self, text: str) -> list[str]:
         """The fields of a line in which quotes mean nothing."""
@@ -115,7 +120,9 @@ class Splitter:
             source.put_back(taken)
             return None
         value = "".join(pieces)
-        value = re.sub(r'\\(["\\])', r"\1", value) if self.backslashes else value.replace('""', '"')
+        value = (
+            re.sub(r'\\(["\\\n])', r"\1", value) if self.backslashes else value.replace('""', '"')
+        )
         return value, [text for _, text in taken], closing.end() if closing["more"] else None
 
 

@@ -13,6 +13,7 @@ _MARKS = ("\t", ";", "|", ",")  # Among equals the first wins: commas are common
 _TRIAL_RECORDS = 300
 _TRIAL_CHARACTERS = 200_000
 _DECIMAL_COMMA = re.compile(r"[-+]?[\d.]+,\d+")
+_QUOTED_NAMES = re.compile(r'"[^"]*"( "[^",;|\t][^"]*")+')  # As R's write.table has them.
 _STRAY_MARK = re.compile(r'[\t;|,"]')
 
 
@@ -61,6 +62,8 @@ def choose_splitter(lines: list[Line], delimiter: str | None, suffix: str) -> Sp
     if not trials[0].records:
         return Splitter(NO_DELIMITER)
     spaces = _trial(lines, SPACES)
+    if _QUOTED_NAMES.fullmatch(trials[0].records[0].text):
+        return spaces.splitter
     usual = {".csv": ",", ".tsv": "\t"}.get(suffix)
     best = max(
         (trial for trial in trials if trial.records and _separates(trial)),

@@ -1,6 +1,7 @@
 """Reads what has types of its own: Parquet files, data frames and Arrow tables."""
 
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,10 @@ from covey.errors import CoveyError
 from covey.files import limits
 from covey.files.folders import folder_values
 from covey.files.inputs import Input
-from covey.files.options import LoadReport
+from covey.files.matrices import read_matrix
+from covey.files.options import LoadOptions, LoadReport
 from covey.files.parts import Part, sql_path
+from covey.files.records import Record
 from covey.files.scratch import Scratch
 from covey.templates import Sql, ident, render
 
@@ -42,6 +45,10 @@ def read_frame(connection: DuckDBPyConnection, frame: Any, scratch: Scratch) -> 
         frame = frame.to_arrow_table()  # It may belong to another connection.
     elif hasattr(frame, "read_all"):
         frame = frame.read_all()  # An append reads its rows twice, and a stream has them once.
+    elif type(frame).__module__.startswith("pandas") and hasattr(frame, "columns"):
+        if matrix := _frame_matrix(connection, frame, scratch):
+            return matrix
+        frame = _with_index(frame)
     try:
         connection.register(_FRAME_VIEW, frame)
     except (duckdb.InvalidInputException, duckdb.NotImplementedException) as error:
@@ -52,6 +59,26 @@ def read_frame(connection: DuckDBPyConnection, frame: Any, scratch: Scratch) -> 
     scratch.callback(_unregister, connection)
     select = render("files/table", table=ident(_FRAME_VIEW))
     return _part(connection, select, LoadReport("data frame", "frame"))
+
+
+def _frame_matrix(connection: DuckDBPyConnection, frame: Any, scratch: Scratch) -> Part | None:
+    """The edges of a pandas frame whose rows have the names of its columns."""
+    if len(frame) != len(frame.columns) or set(frame.index) != set(frame.columns):
+        return None
+    rows = chain([("", *frame.columns)], frame.itertuples(name=None))
+    records = (
+        Record(line, "", [str(cell).replace("<NA>", "") for cell in row])
+        for line, row in enumerate(rows, 1)
+    )
+    file, report = Input("data frame", Path(), "", scratch), LoadReport("data frame", "frame")
+    return read_matrix(connection, file, records, report, LoadOptions(header=True))
+
+
+def _with_index(frame: Any) -> Any:
+    """DuckDB leaves out a pandas index. One that has a name is data, so it becomes last columns."""
+    names = [name for name in frame.index.names if isinstance(name, str) and name not in frame]
+    levels = {name: frame.index.get_level_values(name) for name in dict.fromkeys(names)}
+    return frame.assign(**levels) if levels else frame
 
 
 def column_types(connection: DuckDBPyConnection, select: Sql) -> dict[str, str]:

@@ -13,6 +13,7 @@ from covey.files import limits, parts
 from covey.files.delimited import read_records
 from covey.files.inputs import CHUNK_BYTES, EmptyFile, Input
 from covey.files.layout import excerpt, find_layout
+from covey.files.matrices import read_matrix
 from covey.files.options import LoadOptions, LoadReport
 from covey.files.parts import Part
 from covey.files.records import PADDING, Record
@@ -25,10 +26,13 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})([0-9]{1,9})"[^<>]*(?<!/
 def read_workbook(cursor: DuckDBPyConnection, file: Input, options: LoadOptions) -> Part:
     sheet, notes = _open_sheet(file, options.sheet)
     limits.check_columns(file.name, sheet.width)
+    report = LoadReport(file.name, "excel")
+    if matrix := read_matrix(cursor, file, _records(sheet), report, options):
+        return parts.noted(matrix, *notes)
     sample = list(islice((r for r in _records(sheet) if any(r.fields)), _SAMPLE_ROWS))
     layout = find_layout(f'{file.name}, sheet "{excerpt(sheet.name)}"', sample, options)
     records = dropwhile(lambda record: record.line < layout.first_line, _records(sheet))
-    part = read_records(cursor, file, records, layout, LoadReport(file.name, "excel"), options)
+    part = read_records(cursor, file, records, layout, report, options)
     return parts.noted(part, *notes)
 
 
@@ -109,9 +113,21 @@ def _column_number(letters: bytes) -> int:
 
 
 def _records(sheet: Any) -> Iterator[Record]:
-    for line, cells in enumerate(sheet.iter_rows(), 1):
+    """A cell merged down a column, as pandas writes a MultiIndex, is in each of its rows."""
+    left = sheet.start[1] if sheet.start else 0
+    merged: dict[int, list[tuple[int, int]]] = {}
+    for (top, column), (bottom, right) in sheet.merged_cell_ranges or ():
+        if column == right and 0 <= column - left < sheet.width:
+            merged.setdefault(top, []).append((column - left, bottom))
+    carried: list[tuple[int, int, str]] = []
+    for row, cells in enumerate(sheet.iter_rows()):
         fields = list(map(_text, cells))
-        yield Record(line, "\t".join(fields), fields)
+        if carried and any(fields):
+            carried = [cell for cell in carried if row <= cell[1]]
+            for column, _, text in carried:
+                fields[column] = fields[column] or text
+        carried += [(column, bottom, fields[column]) for column, bottom in merged.get(row, ())]
+        yield Record(row + 1, "\t".join(fields), fields)
 
 
 def _text(cell: object) -> str:
