@@ -5,7 +5,7 @@ import io
 import os
 import random
 from contextlib import suppress
-from datetime import datetime
+from datetime import UTC, datetime
 
 import pytest
 
@@ -119,18 +119,35 @@ def test_a_damaged_duration_is_a_length_or_is_refused():
             assert 0 <= values.parse_duration(text) <= values.MAX_DURATION_DAYS * 86_400e6
 
 
+def in_utc(moment):
+    return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
+
+
 @pytest.mark.parametrize(
-    "sample", [b"2024-01-31T13:45:00+01:00", b"31 Jan 2024 1:45 pm", b"1706708700"]
+    ("sample", "read"),
+    [
+        ("2024-01-21T13:45:00+01:00", lambda text: in_utc(datetime.fromisoformat(text))),
+        ("21 Jan 2024 1:45 pm", lambda text: datetime.strptime(text, "%d %b %Y %I:%M %p")),
+        ("1706708700", lambda text: in_utc(datetime.fromtimestamp(int(text), UTC))),
+    ],
 )
-def test_a_damaged_time_is_a_time_or_is_refused(column, sample):
+def test_a_damaged_time_is_the_time_that_python_reads_or_is_refused(column, sample, read):
     chance = random.Random(sample)
+    digits = [at for at, character in enumerate(sample) if character.isdigit()][1:]
+    compared = 0
     for _ in range(10 * SCALE):
-        text = mutated(chance, sample).decode(errors="replace")
+        text = mutated(chance, sample.encode()).decode(errors="replace")
         with suppress(CoveyError):
             [moment] = column([text]).times()
             assert isinstance(moment, datetime) or not text.strip(), text
-            with suppress(ValueError):
-                exact = datetime.fromisoformat(text)
-                assert "-" not in text or moment + exact.replace(
-                    tzinfo=exact.tzinfo or values.UTC
-                ).utcoffset() == exact.replace(tzinfo=None), text
+
+        # Most of that damage leaves no time to compare. A changed digit usually does.
+        at = chance.choice(digits)
+        text = f"{sample[:at]}{chance.randrange(10)}{sample[at + 1 :]}"
+        try:
+            expected = read(text)
+        except ValueError:
+            continue
+        assert column([text]).times() == [expected], text
+        compared += 1
+    assert compared >= 5 * SCALE
