@@ -1,6 +1,7 @@
 {% import 'dialect.sql' as dialect %}
 {% import 'ids.sql' as ids %}
 {% import 'topics/macros.jinja' as topics %}
+{% import 'topics/one_hot.jinja' as cells %}
 {% import 'values.sql' as values %}
 {% set column = settings.tag or settings.tags %}
 {% set text %}coalesce(cast({{ column | ident }} as varchar), ''){% endset %}
@@ -16,7 +17,13 @@ with keyed as (
         {% if settings.time %}
         {{ values.time(time) }} as event_time,
         {% endif %}
-        {% if state.layout.name in ('single', 'list') %}
+        {% if one_hot %}
+        [
+            {% for name in one_hot %}
+            case when {{ cells.answer(name, columns[name]) }} = 1 then {{ name }} end{% if not loop.last %},{% endif +%}
+            {% endfor %}
+        ]
+        {% elif state.layout.name in ('single', 'list') %}
         {{ column | ident }}
         {% else %}
         {{ topics.split(text, state.layout) }}
@@ -38,3 +45,6 @@ select
     {% if settings.time %}event_time,{% endif +%}
     {% if settings.ignore_case and not state.integer_ids %}lower({{ cleaned }}){% else %}{{ cleaned }}{% endif %} as tag
 from spread
+{% if one_hot %}
+where written is not null
+{% endif %}

@@ -6,6 +6,7 @@ from covey.engines import Row
 from covey.errors import CoveyError, counted
 from covey.models import ids, values
 from covey.models.run import Run
+from covey.models.topics.one_hot import tag_columns
 from covey.models.topics.settings import TopicSettings
 
 # Where two are as common the earlier wins, since a comma may well be inside a tag.
@@ -17,25 +18,31 @@ _INTEGERS = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "UTINYINT", "USMALLINT"
 class Layout:
     """How a row holds its tags."""
 
-    name: str  # single, list, angles, brackets or delimited.
+    name: str  # single, list, angles, brackets, delimited or one-hot.
     tag_type: str = "VARCHAR"
     separator: str | None = None
 
 
 def read_sets(run: Run, settings: TopicSettings) -> Row:
     """Leaves the steps `vocabulary` and `sets`, and returns the row of `set_totals`."""
-    layout = _layout(run, settings)
+    one_hot = [] if settings.tag or settings.tags else tag_columns(run, settings)
+    layout = Layout("one-hot") if one_hot else _layout(run, settings)
     run.state["layout"] = asdict(layout)
     run.state["integer_ids"] = (
         ids.are_integers(run, [settings.tag]) if settings.tag else layout.tag_type in _INTEGERS
     )
     run.step(
         "uses",
+        one_hot=one_hot,
         time=settings.time and values.read_time(run, settings.time, settings.date_order),
         set_columns=[(name, ids.are_integers(run, [name])) for name in settings.sets],
     )
     _report_blanks(run, settings)
-    run.step("vocabulary")
+    if run.step("vocabulary") <= 2 and run.one("only_answers")["only_answers"]:
+        run.warn(
+            "The only tags are 0 and 1, or true and false. If each column is a tag, leave out "
+            "--tag and --tags."
+        )
     run.step("all_sets", gap_microseconds=settings.gap_microseconds)
     run.forget("uses")
     run.lazy("sets")

@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from covey.errors import CoveyError
 from covey.models.columns import Columns
+from covey.models.ids import is_nested
 from covey.models.settings import Settings, option
 from covey.models.values import parse_duration
 
@@ -43,6 +44,12 @@ class TopicSettings(Settings):
     min_share: float | None = option("The same, as a share of all sets.", metavar="F")
     min_consistency: float = option("Drop pairs whose NPMI is at most this.", 0.1, metavar="T")
     max_set_size: int = option("Skip sets with more tags than this.", 100, metavar="N")
+
+    # The columns of a one-hot table. No option stores them, so that a refresh finds new ones.
+    _one_hot: ClassVar[tuple[str, ...]] = ()
+
+    def source_columns(self) -> list[str]:
+        return list(self._one_hot) or super().source_columns()
 
     def check(self) -> None:
         self._check_input()
@@ -89,17 +96,22 @@ class TopicSettings(Settings):
         if not (self.tag or self.tags):
             one, several = columns.named("tag"), columns.named("tags")
             rest = [name for name in names if name not in (*self.sets, self.time)]
+            if len(rest) > 1:  # A product may be called "tag".
+                one, several = (
+                    n if n and columns[n] != "BOOLEAN" else None for n in (one, several)
+                )
             if one and self.split is None:
                 found = replace(self, tag=one)
             elif several or (len(rest) == 1 and (self.split or not self.sets)):
                 found = replace(self, tags=several or rest[0])
             elif len(rest) == 1:
                 found = replace(self, tag=rest[0])
-            else:
-                raise CoveyError(
-                    f"Say where {columns.source} has its tags: --set COL --tag COL, --tags COL, or "
-                    f"--format baskets for a set a line. Its columns are: {', '.join(names[:20])}."
-                )
+            elif not rest or self.split or any(is_nested(columns[name]) for name in rest):
+                raise say_where(columns)
+            else:  # The build sees the values, and so whether this is a one-hot table.
+                found = replace(self)
+                object.__setattr__(found, "_one_hot", tuple(names))
+                return found
             flag = "--tag" if found.tag else "--tags"
             if names != ["set_id", "tag"]:
                 chosen = found.tag or found.tags
@@ -126,3 +138,10 @@ class TopicSettings(Settings):
             # In binary, 0.28 of 25 is a little over 7.
             return max(1, math.ceil(Decimal(repr(self.min_share)) * sets))
         return min(max(2, round(math.sqrt(sets) / 12)), _AMPLE_COUNT)
+
+
+def say_where(columns: Columns) -> CoveyError:
+    return CoveyError(
+        f"Say where {columns.source} has its tags: --set COL --tag COL, --tags COL, or "
+        f"--format baskets for a set a line. Its columns are: {', '.join(list(columns)[:20])}."
+    )
