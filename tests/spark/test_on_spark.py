@@ -286,6 +286,22 @@ def test_a_databases_address_is_named_and_never_repeated(theirs, spark):
     assert "hunter2" not in str(refusal.value)
 
 
+def test_a_one_hot_table_gives_the_same_topics(workspace, theirs, spark):
+    table = pa.table(
+        {
+            "id": ["a", "b", "c", "d"],
+            "tea": [True, True, False, None],
+            "it's `jam`": [1.0, 1.0, math.nan, None],
+            "rye": ["", "\\N", "TRUE", "1.0"],
+            "oat": [0, 0, 1, 1],
+        }
+    )
+    workspace.topics("m", table)
+    theirs.topics("m", table, engine=spark)
+    assert_same_results(workspace, theirs, "topics")
+    assert rows(theirs, "select set_count from m.tags") == [(2,)] * 4
+
+
 def test_a_second_master_is_refused(theirs, spark):
     with pytest.raises(CoveyError, match=r"has a Spark session on local\[1\]"):
         theirs.clusters("m", "pairs", engine="spark", master="local[2]")

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, dropwhile, islice
+from typing import cast
 
 from covey.files import limits
 from covey.files.headers import is_missing, is_value, names_expected
@@ -77,7 +78,7 @@ def read_grid(records: Iterable[Record], delimiter: str | None, options: LoadOpt
             word = excerpt(others[numbers.index(None)])
             raise NoGrid(f'"{word}" on line {record.line:,} is not a number', is_meant)
         firsts.append(first)
-        cells.append(array("d", numbers))  # type: ignore[arg-type]
+        cells.append(array("d", cast("list[float]", numbers)))
 
     numbers = [_number(cell, delimiter) for cell in firsts]
     if None in numbers or (has_top and (len(cells) == len(top) - 1 or not top[0])):

@@ -171,7 +171,7 @@ def _has_totals(rows: list[str], columns: list[str], weights: Weights) -> bool:
 
 def _edges(rows: list[str], columns: list[str], weights: Weights) -> Iterator[tuple[object, ...]]:
     """A node with no edge is a row with no target."""
-    linked = set()
+    linked: set[str] = set()
     for source, row in zip(rows, weights, strict=True):
         [places] = row.nonzero()
         for place, weight in zip(places.tolist(), row[places].tolist(), strict=True):

@@ -79,7 +79,7 @@ def _escaped(path: str) -> str:
 
 
 def _holds(session: SparkSession, folder: str, pattern: str) -> bool:
-    from py4j.protocol import Py4JJavaError
+    from py4j.protocol import Py4JJavaError  # type: ignore[import-untyped]
 
     try:
         path = session._jvm.org.apache.hadoop.fs.Path(f"{_escaped(folder)}/{pattern}")
