@@ -20,8 +20,11 @@ LAYERS = [
     "engines",
     "files",
     "kernels",
+    "pinning",
+    "renaming",
     "templates",
     "errors",
+    "masking",
 ]
 
 

@@ -2,13 +2,16 @@
 
 import os
 import re
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 
 from covey.errors import CoveyError
+from covey.masking import masked
+from covey.pinning import pinned, setting
 from covey.templates import ident, literal, render
 
 Connection = duckdb.DuckDBPyConnection
@@ -53,9 +56,14 @@ def open_file(path: Path, *, read_only: bool, create: bool) -> Connection:
     if not connection.execute(render("catalog/own_file")).fetchall():
         connection.close()
         raise _not_a_database(path)
-    connection.execute("set enable_progress_bar = false")
+    # Jupyter without ipywidgets has no bar and refuses to be told so, as does a locked connection.
+    with suppress(duckdb.InvalidInputException):
+        connection.execute("set enable_progress_bar = false")
     # IDs and keys rarely repeat, so packing their text would triple a load's time for little gain.
-    connection.execute("set disabled_compression_methods = 'fsst,dictionary'")
+    with suppress(duckdb.InvalidInputException):
+        connection.execute("set disabled_compression_methods = 'fsst,dictionary'")
+    if read_only:
+        _spill_apart(connection, path.resolve())
     return connection
 
 
@@ -66,15 +74,15 @@ def server_note(path: Path) -> Path:
 
 
 def first_line(error: Exception) -> str:
-    """DuckDB's message with its hint, but without the echo of the statement."""
+    """DuckDB's message with its hint, but without the echo of the statement or any secret."""
     message = re.split(r"\n\s*(?:\n|LINE \d+:)", str(error).strip())[0]
-    return " ".join(re.sub(r"^[A-Za-z ]+ Error: ", "", message).split())
+    return masked(" ".join(re.sub(r"^[A-Za-z ]+ Error: ", "", message).split()))
 
 
 @contextmanager
 def transaction(connection: Connection) -> Iterator[None]:
-    """All of the work or none of it."""
-    with explained():
+    """All of the work or none of it, under pinned settings."""
+    with explained(), ExitStack() as afterwards:
         try:
             connection.execute("begin")
         except duckdb.TransactionException:
@@ -83,6 +91,7 @@ def transaction(connection: Connection) -> Iterator[None]:
                 "Covey: a load or build is a transaction of its own."
             ) from None
         try:
+            afterwards.enter_context(pinned(connection))
             yield
             connection.execute("commit")
         except BaseException:
@@ -124,20 +133,33 @@ def limited(connection: Connection, memory: str | None, threads: int | None) -> 
         raise CoveyError(f'--memory needs an amount with a unit, such as 2GB, not "{memory}".')
     if threads is not None and not 1 <= threads <= 1024:
         raise CoveyError(f"--threads needs a number from 1 to 1024, not {threads}.")
-    wanted = {"memory_limit": memory, "threads": threads}
-    before = {}
-    try:
-        with explained():
-            for name, value in wanted.items():
-                if value is not None:
-                    query = f"select current_setting({literal(name)})"
-                    before[name] = connection.execute(query).fetchall()[0][0]
-                    connection.execute(f"set {name} = {literal(value)}")
+    caps = {"memory_limit": memory, "threads": threads}
+    with ExitStack() as undo:
+        if memory is not None or threads is not None:
+            # Inside the caller's own transaction this refuses now, before a cap could get stuck.
+            with transaction(connection):
+                for name, value in caps.items():
+                    if value is not None:
+                        undo.callback(_put_back, connection, name, setting(connection, name))
+                        connection.execute(f"set {name} = {literal(value)}")
         yield
-    finally:
-        for name, value in before.items():
-            with suppress(duckdb.Error):
-                connection.execute(f"set {name} = {literal(value)}")
+
+
+def _put_back(connection: Connection, name: str, shown: object) -> None:
+    with suppress(duckdb.Error):
+        connection.execute(f"set {name} = {literal(shown)}")
+        if setting(connection, name) != shown:
+            # DuckDB rounds sizes down, so 18.8 GiB would come back as 18.7, and then as 18.6.
+            connection.execute(f"set {name} = {literal(str(shown).replace(' ', '5 '))}")
+
+
+def _spill_apart(connection: Connection, path: Path) -> None:
+    """Readers of one file would share `<file>.tmp`, where DuckDB 1.5's overwrite each other."""
+    if setting(connection, "temp_directory") == f"{path}.tmp":
+        parent = path.parent if os.access(path.parent, os.W_OK) else Path(tempfile.gettempdir())
+        folder = parent / f"{path.name}.tmp-{os.urandom(6).hex()}"
+        with suppress(duckdb.Error):  # This process has the file open already, and has spilled.
+            connection.execute(f"set temp_directory = {literal(str(folder))}")
 
 
 def _create(path: Path) -> None:

@@ -1,5 +1,7 @@
 """Opens the workspace for one command, with a progress bar where a person is watching."""
 
+import glob
+import shutil
 import sys
 import threading
 from collections.abc import Iterator
@@ -18,9 +20,7 @@ def writing(database: Path, *, create: bool = False, quiet: bool = False) -> Ite
     """A command that made the file and then failed takes it away again."""
     is_new = create and not database.exists()
     with connect(database, create=create) as workspace:
-        # This process holds the lock and has spilled nothing yet, so a killed one left these.
-        for spilled in Path(f"{database.resolve()}.tmp").glob("duckdb_temp_*"):
-            spilled.unlink(missing_ok=True)
+        _clear_spills(database.resolve())
         # A command ends soon, so DuckDB may reuse its blocks instead of handing each one back.
         workspace.connection.execute("set block_allocator_memory = '50%'")
         try:
@@ -28,6 +28,8 @@ def writing(database: Path, *, create: bool = False, quiet: bool = False) -> Ite
                 yield workspace
         except BaseException as error:
             if is_new and _is_unused(workspace):
+                if sys.platform == "win32":  # It can't delete a file that is open.
+                    workspace.close()
                 database.unlink()  # While it is still locked, so that no other command is in it.
                 workspace.close()
                 Path(f"{database}.wal").unlink(missing_ok=True)
@@ -35,6 +37,16 @@ def writing(database: Path, *, create: bool = False, quiet: bool = False) -> Ite
                 print("Interrupted. The unfinished work was undone.", file=sys.stderr)
                 sys.exit(130)
             raise
+
+
+def _clear_spills(database: Path) -> None:
+    """This process holds the lock and has spilled nothing yet, so killed ones left these."""
+    for spilled in Path(f"{database}.tmp").glob("duckdb_temp_*"):
+        spilled.unlink(missing_ok=True)
+    for readers_folder in database.parent.glob(
+        f"{glob.escape(database.name)}.tmp-{'[0-9a-f]' * 12}"
+    ):
+        shutil.rmtree(readers_folder, ignore_errors=True)
 
 
 def _is_unused(workspace: Workspace) -> bool:

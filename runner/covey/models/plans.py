@@ -6,6 +6,7 @@ from covey import models
 from covey.catalog.records import Model
 from covey.engines import Row
 from covey.errors import CoveyError
+from covey.masking import masked
 from covey.models.columns import Columns
 from covey.models.run import Run
 from covey.templates import ident, render
@@ -45,9 +46,8 @@ def script(model: Model, dialect: str, translate: Callable[[str], str]) -> str:
         "node_columns": Columns(seen.get("node_source", {}).get("columns", {}), "--nodes"),
         "run_id": model.run_id,
     }
-    parts = [
-        f"-- {model.name}: the steps of a full build. source is {' '.join(model.source.split())}"
-    ]
+    source = " ".join(masked(model.source).split())
+    parts = [f"-- {model.name}: the steps of a full build. source is {source}"]
     for step in model.plan:
         repeats = ", in each round" if step["round"] else ""
         if step["action"] == "alias":

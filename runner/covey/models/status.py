@@ -11,7 +11,9 @@ from covey.catalog.records import Model
 from covey.engines import Row
 from covey.engines.duckdb import DuckDBEngine, fetch_rows
 from covey.errors import CoveyError
+from covey.masking import masked
 from covey.models.building import Builder
+from covey.pinning import pinned
 from covey.templates import render
 
 
@@ -26,7 +28,7 @@ class TableStatus:
 class ModelStatus:
     name: str
     kind: str
-    source: str
+    source: str  # With its secrets masked.
     state: str  # fresh, stale, broken, or unknown for a model that Spark builds.
     reason: str | None
     last_run: Row  # Its row of covey.runs.
@@ -39,6 +41,11 @@ class Status:
 
 
 def status(connection: Connection) -> Status:
+    with pinned(connection):
+        return _status(connection)
+
+
+def _status(connection: Connection) -> Status:
     defined = {model.name: model for model in records.models(connection)}
     runs = {run["model"]: run for run in fetch_rows(connection, render("catalog/last_runs"))}
     needs = dependencies.needs(connection, list(defined.values()))
@@ -49,7 +56,7 @@ def status(connection: Connection) -> Status:
         behind = sorted(n for n in needs[name] or () if found[n].state in ("stale", "broken"))
         if state == "fresh" and behind:
             state, reason = "stale", f"it reads {behind[0]}, which is {found[behind[0]].state}"
-        found[name] = ModelStatus(name, model.kind, model.source, state, reason, runs[name])
+        found[name] = ModelStatus(name, model.kind, masked(model.source), state, reason, runs[name])
     return Status(_tables(connection, {"covey", *defined}), list(found.values()))
 
 
