@@ -3,9 +3,14 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from covey.masking import without_passwords
+
 
 class CoveyError(Exception):
     """A mistake in the input or the request. The message names the cause and the way out."""
+
+    def __str__(self) -> str:
+        return without_passwords(super().__str__())
 
 
 def closest(word: str, choices: Iterable[str]) -> str | None:

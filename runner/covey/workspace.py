@@ -26,6 +26,7 @@ from covey.models.erasure import Erasure
 from covey.models.publishing import Publication
 from covey.models.sites import Choice, Sites, results
 from covey.models.status import Status, status
+from covey.pinning import pinned
 from covey.templates import ident
 
 
@@ -291,7 +292,7 @@ class Workspace:
         """The edge-disjoint spanning trees that prove a community of a density model."""
         from covey.models.density.trees import trees
 
-        with database.explained():
+        with database.explained(), pinned(self.connection):
             return trees(self.connection, records.model(self.connection, name), community_id)
 
     @contextmanager

@@ -50,7 +50,7 @@ def next_id(connection: Connection, table: str, column: str) -> int:
 
 
 def models(connection: Connection) -> list[Model]:
-    rows = fetch_rows(connection, "select * from covey.models order by name")
+    rows = fetch_rows(connection, "select * from covey.models order by name collate C asc")
     return [Model(**row | {name: json.loads(row[name]) for name in _JSON_COLUMNS}) for row in rows]
 
 

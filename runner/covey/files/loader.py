@@ -19,6 +19,7 @@ from covey.files.parts import Part, warned
 from covey.files.scratch import Scratch
 from covey.files.store import Table
 from covey.files.typed_inputs import column_types, read_frame
+from covey.pinning import pinned_cursor
 from covey.templates import ident, render
 
 
@@ -74,7 +75,7 @@ def _read_files(
     parts: list[Part] = []
     empties: list[EmptyFile] = []
     try:
-        with connection.cursor() as cursor:
+        with pinned_cursor(connection) as cursor:
             for file in open_inputs(patterns, scratch):
                 try:
                     parts.append(read_file(cursor, file, _expecting(options, columns)))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from covey.errors import CoveyError, closest
+from covey.masking import masked
 from covey.models import fields, pairs
 
 _MOST_LISTED = 20
@@ -14,7 +15,7 @@ class Columns(dict[str, str]):
 
     def __init__(self, types: Mapping[str, str], source: str) -> None:
         super().__init__(types)
-        self.source = source  # How messages name the file, table or query.
+        self.source = masked(source)  # How messages name the file, table or query.
         self.notes: list[str] = []  # The choices made for the user.
         self.warnings: list[str] = []  # The choices that are only guesses.
         self.is_new_model = False  # A stored model keeps the choices that it was defined with.

@@ -15,7 +15,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import duckdb
+
 from covey.errors import CoveyError
+from covey.pinning import setting
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -172,7 +175,8 @@ def _explanation(lead: str, trace: str) -> str:
 
 def _local_settings(memory: str | None) -> dict[str, str]:
     """Spark's defaults suit a cluster: 1 GB of memory, 200 partitions and open ports."""
-    physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    with duckdb.connect() as fresh:  # On any system, its limit is 80% of the machine's memory.
+        physical = _bytes(str(setting(fresh, "memory_limit"))) * 5 // 4
     logging_file = Path(__file__).with_name("log4j2.properties").as_uri()
     return {
         "spark.driver.bindAddress": "127.0.0.1",
@@ -185,7 +189,11 @@ def _local_settings(memory: str | None) -> dict[str, str]:
 
 
 def _java_size(memory: str) -> str:
+    return f"{_bytes(memory) >> 20}m"
+
+
+def _bytes(memory: str) -> int:
     size = re.fullmatch(r"\s*([\d.]+)\s*([KMGT])(I?)B?\s*", memory.upper())
     assert size, "the workspace has checked --memory"
     unit = (1024 if size[3] else 1000) ** ("KMGT".index(size[2]) + 1)
-    return f"{int(float(size[1]) * unit) >> 20}m"
+    return int(float(size[1]) * unit)

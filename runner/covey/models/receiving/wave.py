@@ -22,6 +22,7 @@ from covey.models.receiving.refusals import Conflict, Refusal
 from covey.models.receiving.target import Delivery, Target
 from covey.models.rings import grouping
 from covey.models.rings.settings import RingSettings
+from covey.pinning import pinned_cursor
 from covey.templates import Sql, ident, render
 
 # Under --as-of now, a record this far ahead of the clock is waited for rather than refused.
@@ -92,7 +93,7 @@ class Wave:
 
     def _uncastable(self) -> str | None:
         """Asks on another connection, because the failure has ended this one's transaction."""
-        with self.connection.cursor() as cursor:
+        with pinned_cursor(self.connection) as cursor:
             for name, column_type in self.types.items():
                 only: Row = {"types": {name: column_type}, "defaults": {}}
                 try:
