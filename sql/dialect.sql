@@ -14,6 +14,11 @@ cast(hash(hash({{ values | join(', ') }}{% for text in texts %}, '....' || {{ te
 {%- endif %}
 {%- endmacro %}
 
+{# A value as text that is compared and hashed byte by byte, whatever its column's collation. #}
+{% macro exact_text(value) -%}
+{% if engine == 'spark' %}cast({{ value }} as varchar){% else %}(cast({{ value }} as varchar) collate "binary"){% endif %}
+{%- endmacro %}
+
 {# A sum of BIGINTs that can't overflow. #}
 {% macro wide_sum(value) -%}
 {% if engine == 'spark' %}sum(cast({{ value }} as decimal(38, 0))){% else %}sum({{ value }}){% endif %}

@@ -1,10 +1,25 @@
 {% import 'dialect.sql' as dialect %}
-{% set values = columns | map('ident') | list + (['"_row"' | safe] if first_row is not none else []) %}
-{% set texts = [] %}
-{% for name, type in columns.items() if type == 'VARCHAR' or type.endswith((']', ')')) and not type.startswith('DECIMAL') %}
-{% set text %}cast({{ name | ident }} as varchar){% endset %}
+{#
+Stored fingerprints are compared with new ones, so a row's hash must stay what it was wherever it
+can. `as_text` are the columns whose own hashes miss some changes: see `covey.catalog.fingerprints`.
+#}
+{% set values, texts, floats = [], [], [] %}
+{% for name, type in columns.items() %}
+{% set text = dialect.exact_text(name | ident) %}
+{% if name in as_text %}
+{# Its own hash adds what text lacks, such as a union's tag. Apart, its collation can't clash. #}
+{% set own %}hash({{ name | ident }}){% endset %}
+{% set _ = values.extend([own, text]) %}
+{% else %}
+{% set _ = values.append(text if type == 'VARCHAR' else name | ident) %}
+{% endif %}
+{% if name in as_text or type == 'VARCHAR' or type.endswith((']', ')')) and not type.startswith('DECIMAL') %}
 {% set _ = texts.append(text) %}
+{% elif type in ('FLOAT', 'DOUBLE') and engine == 'duckdb' %}
+{% set _ = floats.append(name | ident) %}
+{% endif %}
 {% endfor %}
+{% set _ = values.extend(['"_row"' | safe] if first_row is not none else []) %}
 -- One row: the count and the summed hashes of the source's rows, and of those that were there before.
 with numbered as (
     select
@@ -15,7 +30,24 @@ with numbered as (
 ),
 
 hashed as (
-    select {% if is_table %}"_place" as place, {% endif %}{{ dialect.hash64(values, texts) }} as row_hash
+    select
+        {% if is_table %}"_place" as place,{% endif +%}
+        {% if floats %}
+        {# -0.0 has the hash of 0.0, so a row that holds one is hashed with its signs. #}
+        {% set signs = ["'signs'" | safe] %}
+        case
+            when false
+                {% for value in floats %}
+                {% set sign %}signbit({{ value }}){% endset %}
+                {% set _ = signs.append(sign) %}
+                or ({{ value }} = 0 and {{ sign }})
+                {% endfor %}
+                then {{ dialect.hash64(values + signs, texts) }}
+            else {{ dialect.hash64(values, texts) }}
+        end as row_hash
+        {% else %}
+        {{ dialect.hash64(values, texts) }} as row_hash
+        {% endif %}
     from numbered
 )
 

@@ -1,5 +1,6 @@
 """Tells whether a source has changed, however it was changed, from one scan of it."""
 
+import re
 from dataclasses import dataclass, replace
 
 import duckdb
@@ -9,6 +10,12 @@ from covey.templates import Sql, render
 
 # A row that its transaction has yet to commit has a provisional rowid from here up.
 _FIRST_UNCOMMITTED = 36028797018960000
+# The types, alone or in lists, whose hashes in DuckDB follow every bit. It XORs the halves of a
+# wider number or a UUID, takes a month for 30 days, and so on: those are hashed as text too.
+_HASHED_WHOLE = re.compile(
+    r"(BOOLEAN|U?(TINYINT|SMALLINT|INTEGER|BIGINT)|FLOAT|DOUBLE|DECIMAL\((1[0-8]|\d),\d+\)"
+    r"|DATE|TIME|TIMESTAMP(_[A-Z]+| WITH TIME ZONE)?|ENUM\(.*\))(\[\d*\])*|VARCHAR"
+)
 
 
 @dataclass(frozen=True)
@@ -22,7 +29,8 @@ class Fingerprint:
     end: int = 0  # The rowid at which appended rows are likely to start.
 
     def same_rows(self, other: "Fingerprint") -> bool:
-        return replace(self, end=0) == replace(other, end=0)
+        in_same_order = list(self.columns) == list(other.columns)  # Hashes go by position.
+        return in_same_order and replace(self, end=0) == replace(other, end=0)
 
     def plus(self, added: "Fingerprint") -> "Fingerprint":
         digest = str(int(self.digest) + int(added.digest))
@@ -42,18 +50,23 @@ def take(
 
     With `first_row`, each row's number counts as a part of the row.
     """
+    on_duckdb = engine.dialect == "duckdb"
+    as_text = [name for name in columns if on_duckdb and not _HASHED_WHOLE.fullmatch(columns[name])]
     select = render(
         "source/fingerprint",
         engine.dialect,
         relation=relation,
         columns=columns,
+        as_text=as_text,
         is_table=is_table,
         first_row=first_row,
         end=before.end if before else 0,
         first_uncommitted=_FIRST_UNCOMMITTED,
     )
     row = engine.rows(select)[0]
-    hashing = f"duckdb {duckdb.__version__}" if engine.dialect == "duckdb" else engine.dialect
+    hashing = f"duckdb {duckdb.__version__}" if on_duckdb else engine.dialect
+    if as_text:  # Covey 1.0.0 hashed these columns otherwise.
+        hashing += " with text"
     found = Fingerprint(columns, row["rows"], str(row["digest"] or 0), hashing, row.get("end", 0))
     if not (before and is_table):
         return found, False
