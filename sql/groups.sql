@@ -66,7 +66,7 @@ found as materialized (
 ),
 
 chain (node, parent, depth) as (
-    (select * from found where node in (select node from goals) order by depth, node limit 1)
+    (select * from found where node in (select node from goals) order by depth asc nulls last, node asc nulls last limit 1)
 
     union all
 

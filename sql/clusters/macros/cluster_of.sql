@@ -6,4 +6,4 @@ from {{ ref('_members') }} as members
 where members.group_id in (
     select asked.group_id from ({{ clusters.named('id', 'id_type', ref, state) }}) as asked
 )
-order by members.group_id, members.id, members.id_type
+order by members.group_id asc nulls last, members.id asc nulls last, members.id_type asc nulls last

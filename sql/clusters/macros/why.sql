@@ -49,4 +49,4 @@ inner join members as nodes on chain.node = nodes.node
 inner join links
     on least(chain.parent, chain.node) = links.low and greatest(chain.parent, chain.node) = links.high
 group by chain.depth, parents.id, parents.id_type, nodes.id, nodes.id_type
-order by step
+order by step asc nulls last

@@ -16,4 +16,4 @@ asof left join (
     from {{ ref('communities') }}
     where cast(k as bigint) between min_level and max_level
 ) as lasting on nodes.community_id >= lasting.community_id
-order by nodes.id
+order by nodes.id asc nulls last

@@ -38,4 +38,4 @@ asked as (
 
 select source_id as source, target_id as target, distance, lower_bound, is_exact, shared_nodes
 from measured
-order by pair
+order by pair asc nulls last

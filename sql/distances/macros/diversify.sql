@@ -32,7 +32,7 @@ doubtful as materialized (
     select
         place,
         list(earlier_place) as earlier_places,
-        row_number() over (order by place) as turn
+        row_number() over (order by place asc nulls last) as turn
     from alike
     group by place
 ),
@@ -66,4 +66,4 @@ select
     originals.duplicate_of
 from items
 left join originals on items.place = originals.place
-order by items.place
+order by items.place asc nulls last

@@ -31,10 +31,10 @@ scored as (
 best as (
     select node, similarity
     from scored
-    qualify row_number() over (order by similarity desc, node) <= (select wanted from asked)
+    qualify row_number() over (order by similarity desc nulls last, node asc nulls last) <= (select wanted from asked)
 )
 
 select ids.id, best.similarity
 from best
 inner join {{ ref('_ids') }} as ids on best.node = ids.node
-order by best.similarity desc, best.node
+order by best.similarity desc nulls last, best.node asc nulls last

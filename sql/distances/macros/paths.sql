@@ -18,7 +18,7 @@ near_{{ end }} as materialized (
     select neighbour, hops
     from near_{{ end }}
     where bit_count(hops) = 1
-    qualify row_number() over (partition by hops order by visits desc, neighbour) <= {{ references }}
+    qualify row_number() over (partition by hops order by visits desc nulls last, neighbour asc nulls last) <= {{ references }}
 ),
 
 around_{{ end }} as (
@@ -75,4 +75,4 @@ select
     count(*) as path_count
 from bands
 group by min_length
-order by min_length
+order by min_length asc nulls last

@@ -9,4 +9,4 @@ with recursive {{ parts.one_pair() }},
 select stops.step, ids.id
 from stops
 inner join {{ ref('_ids') }} as ids on stops.node = ids.node
-order by stops.step
+order by stops.step asc nulls last

@@ -12,4 +12,4 @@ with ring as materialized (
 select members.id as record_id, members.event_time, members.group_id as ring_id, ring.root_id
 from {{ ref('_members') }} as members
 inner join ring on members.group_id = ring.group_id
-order by members.event_time, members.id
+order by members.event_time asc nulls last, members.id asc nulls last

@@ -18,7 +18,7 @@ members as materialized (
 uses as materialized (
     select
         cast(node as hugeint) as record,
-        (cast(1 as hugeint) << 64) + dense_rank() over (order by key_type, value, run) as key,
+        (cast(1 as hugeint) << 64) + dense_rank() over (order by key_type asc nulls last, value asc nulls last, run asc nulls last) as key,
         key_type || '=' || value as via
     from ({{ rings.live_uses('members' | safe, ref, state) }})
 ),
@@ -41,4 +41,4 @@ inner join chain as keys on arrivals.parent = keys.node
 inner join uses on arrivals.node = uses.record and keys.node = uses.key
 inner join members as earlier on keys.parent = earlier.node
 inner join members as later on arrivals.node = later.node
-order by step
+order by step asc nulls last

@@ -30,5 +30,5 @@ select
     {{ topics.reason() }} as reason
 from evidence
 where evidence.given = 0
-order by 2 desc, 1
+order by 2 desc nulls last, 1 asc nulls last
 limit k

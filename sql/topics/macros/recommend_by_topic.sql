@@ -25,5 +25,5 @@ scores as (
 
 select scores.tag, scores.score
 from scores
-order by scores.score desc, scores.tag
+order by scores.score desc nulls last, scores.tag asc nulls last
 limit k

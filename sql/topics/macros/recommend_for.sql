@@ -65,13 +65,13 @@ candidates as (
 
 select
     candidates.set_id,
-    row_number() over (partition by candidates.set_id order by candidates.score desc, candidates.tag) as rank,
+    row_number() over (partition by candidates.set_id order by candidates.score desc nulls last, candidates.tag asc nulls last) as rank,
     candidates.tag,
     candidates.score,
     candidates.reason
 from candidates
 qualify rank <= k
-order by 1, 2
+order by 1 asc nulls last, 2 asc nulls last
 {% endmacro %}
 {% set named %}(
         select struct_extract(_row, set_column), struct_extract(_row, tag_column) from query_table(table_name) as _row

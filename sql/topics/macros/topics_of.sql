@@ -7,4 +7,4 @@ select topics.topic_id, topics.label, members.importance, topics.distinct_id
 from asked
 inner join {{ ref('members') }} as members on asked.wanted = members.tag
 inner join {{ ref('topics') }} as topics on members.topic_id = topics.topic_id
-order by members.importance desc, topics.topic_id
+order by members.importance desc nulls last, topics.topic_id asc nulls last

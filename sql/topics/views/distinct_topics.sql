@@ -6,7 +6,7 @@ with folded as (
 ),
 
 listed as (
-    select topic_id, string_agg(cast(tag as varchar), ', ' order by importance desc, tag) as tags
+    select topic_id, string_agg(cast(tag as varchar), ', ' order by importance desc nulls last, tag asc nulls last) as tags
     from {{ ref('members') }}
     where topic_id in (select topic_id from folded)
     group by topic_id
@@ -16,4 +16,4 @@ select topic_id, topics.label, topics.size, topics.coherence, folded.folded_coun
 from {{ ref('topics') }} as topics
 inner join folded using (topic_id)
 inner join listed using (topic_id)
-order by topic_id
+order by topic_id asc nulls last

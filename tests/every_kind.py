@@ -1,0 +1,170 @@
+"""Models of every kind on a few thousand seeded rows, and all that can be read from them.
+
+Tests run this under different circumstances and expect the same answers. Tables, views, macros
+and the explorer's queries are found by listing them, so a new one is covered without being named.
+"""
+
+from collections import defaultdict
+from datetime import UTC, datetime, timedelta
+from random import Random
+
+import pyarrow as pa
+import pytest
+
+from covey.catalog import records
+from covey.models import definitions
+from covey.server import explorer
+from covey.templates import literal
+
+KEYS = ["cookie", "Login", "device"]
+TIMED = {"id": "visit", "time": "seen", "keys": KEYS}
+MODELS = {
+    "people": ("clusters", "visits", {"keys": KEYS, "unique": ["Login"], "max_links": 9}),
+    "elders": ("clusters", "visits", {"keys": KEYS[:2], "time": "seen", "base": "oldest"}),
+    "pairs": ("clusters", "edges", {"pair": ("a", "b"), "score": "km", "min_score": 9}),
+    "fraud": ("rings", "visits", TIMED | {"max_links": 3, "halt": ["size / 2 > 2"]}),
+    "bursts": ("rings", "visits", TIMED | {"within": ["cookie=9h"], "expire": ["device=1d"]}),
+    "knit": ("density", "edges", {"pair": ("a", "b"), "weight": "km"}),
+    "aisles": ("topics", "baskets", {"sets": ["basket"], "tag": "item"}),
+    "city": (
+        "distances",
+        "edges",
+        {"pair": ("a", "b"), "length": "km", "resistance": True, "walk": "bfs"},
+    ),
+    "web": (
+        "distances",
+        "edges",
+        {"pair": ("a", "b"), "directed": True, "sketch_size": 4, "walk": "bfs"},
+    ),
+}
+
+
+def play(workspace, folder, seed=0):
+    """Loads, builds, appends, deletes, erases and publishes. Returns what each run reported."""
+    random = Random(seed)
+    start = datetime(2025, 3, 29, tzinfo=UTC)
+
+    def value(letter):  # Some differ only in case, and some are missing.
+        if random.random() > 0.1:
+            return f"{random.choice([letter, letter.upper()])}{random.randrange(2500)}"
+        return None
+
+    visits = [
+        {"visit": n, "seen": start + timedelta(minutes=2 * n)}
+        | {key: value(key[0]) for key in KEYS}
+        for n in range(2020)
+    ]
+    edges = [(n % 500, (n + int(random.expovariate(0.1)) + 1) % 500) for n in range(2000)]
+    lines = [f"{a},{b},{random.randint(1, 9)}" for a, b in edges]
+    (folder / "edges.csv").write_text("\n".join(["a,b,km", *lines]))
+    baskets = [
+        {"basket": basket, "item": f"item{(aisle * 5 + random.randrange(7)) % 60}"}
+        for basket in range(600)
+        for aisle in [random.randrange(12)] * 5
+    ]
+    workspace.load("visits", pa.Table.from_pylist(visits[:2000]))
+    workspace.load("edges", folder / "edges.csv")
+    workspace.load("baskets", pa.Table.from_pylist(baskets))
+    builds = [
+        workspace.define(kind, name, source, **options)
+        for name, (kind, source, options) in MODELS.items()
+    ]
+    workspace.load("visits", pa.Table.from_pylist(visits[2000:]), append=True)
+    builds += workspace.refresh()
+    workspace.sql("delete from main.visits where visit % 200 = 7")
+    workspace.sql("update main.edges set km = 17 - km where km >= 8 and a % 100 = 3")
+    states = [(model.name, model.state, model.reason) for model in workspace.status().models]
+    builds += workspace.refresh("people", "elders", "pairs", "fraud", "bursts")
+    builds.append(workspace.erase("fraud", 11).build)
+    workspace.publish(folder / "published")
+    return {
+        "runs": [(build.model, build.mode, build.reason, build.warnings) for build in builds],
+        "summaries": [repr(build.summary) for build in builds],
+        "states": states,
+        "trees": sorted(workspace.trees("knit", _smallest_community(workspace)).fetchall()),
+    }
+
+
+def read(connection, *, explore=True):
+    """The rows of each table, view, macro and query of the explorer, by `kind/name` and model."""
+    found, overloads = {}, defaultdict(list)
+    listing = "select schema_name, function_name, parameters from duckdb_functions()"
+    for schema, name, names in sorted(
+        connection.execute(f"{listing} where not internal").fetchall()
+    ):
+        overloads[schema, name].append(names)
+    for model in sorted(records.models(connection), key=lambda model: model.name):
+        arguments = _arguments(connection, model)
+        for name, sort in definitions.contents(connection, model.name).items():
+            key = f"{model.kind}/{name}", model.name
+            if sort in ("table", "view"):
+                rows = connection.execute(f"from {model.name}.{name}").fetchall()
+                found[key] = sorted(rows, key=repr)
+                continue
+            for names in overloads[model.name, name]:
+                given = [
+                    f"k := {arguments[p]}" if p == "k" else literal(arguments[p])
+                    for p in names
+                    if p not in _LEFT_OUT
+                ]
+                call = f"from {model.name}.{name}({', '.join(given)})"
+                if name != "resistance" or model.settings.get("resistance"):
+                    found[key] = found.get(key, []) + connection.execute(call).fetchall()
+        queries = explorer._SHARED | explorer._QUERIES[model.kind] if explore else {}
+        for name, parameters in queries.items():
+            path = f"server/{name}" if name in explorer._SHARED else f"server/{model.kind}/{name}"
+            given = {p.name: arguments[p.name] for p in parameters}
+            if name == "holders":  # Its `id` is a key's value.
+                given["id"] = arguments["key"]
+            rows = explorer._run(connection, model.name, path, given)["rows"]
+            connection.execute("rollback")
+            clock = ("started_at", "seconds")
+            found[path, model.name] = [[row[c] for c in row if c not in clock] for row in rows]
+    return found
+
+
+def assert_same(found, expected):
+    assert found.keys() == expected.keys()
+    assert [key for key in expected if not _is_close(found[key], expected[key])] == []
+
+
+_LEFT_OUT = ("id_type", "a_type", "b_type", "min_similarity")
+
+
+def _smallest_community(workspace):
+    return min(workspace.sql("select size, community_id from knit.communities").fetchall())[1]
+
+
+def _arguments(connection, model):
+    """A value for each parameter's name. A macro with a new name for one has to add it here."""
+    a, b = "3", "41"
+    values = {"k": 3, "page": 0, "type": None, "to_type": None, "text": "1", "group_id": 1}
+    values |= {"community": 1, "topic": 1, "tag": "item5", "tags": ["item5", "item6"]}
+    values |= {"ids": [str(n) for n in range(40)], "table_name": "edges"}
+    values |= {"set_column": "basket", "tag_column": "item"}
+    if model.kind in ("clusters", "rings"):
+        groups = connection.execute(
+            f"select list(cast(id as varchar)) from {model.name}._members group by group_id"
+        ).fetchall()
+        largest = max((sorted(ids) for (ids,) in groups), key=lambda ids: (len(ids), ids))
+        a, b = largest[0], largest[-1]
+    if model.kind == "clusters":
+        types = f"select min(id_type) from {model.name}.members where id = '{a}'"
+        [(values["type"],)] = connection.execute(types).fetchall()
+    if model.kind == "rings":
+        keys = f"select min(key_value) from {model.name}.keys"
+        [(values["key"],)] = connection.execute(keys).fetchall()
+    if model.kind == "topics":
+        values["table_name"] = "baskets"
+    return values | {"a": a, "id": a, "record_id": a, "b": b, "to": b}
+
+
+def _is_close(one, other):
+    """Sums of floats differ in their last digits with the order of adding."""
+    if one == other:
+        return True
+    if isinstance(one, dict) and isinstance(other, dict):
+        return _is_close(list(one.items()), list(other.items()))
+    if isinstance(one, list | tuple) and isinstance(other, list | tuple):
+        return len(one) == len(other) and all(map(_is_close, one, other))
+    return isinstance(one, float) and one == pytest.approx(other, rel=1e-6, nan_ok=True)
