@@ -14,6 +14,7 @@ from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
 from covey.errors import CoveyError
 from covey.models.publishing.folder import VERSIONS, Folder, Result
+from covey.renaming import replace_file
 from covey.templates import Sql, ident, literal, render
 
 _MANIFEST = ("covey", "published")
@@ -168,4 +169,4 @@ def _write_catalog(folder: Folder, script: Sql) -> None:
             f"use {ident('draft catalog')}"
         )
         scratch.execute(script)
-    draft.replace(folder.catalog)
+    replace_file(draft, folder.catalog)

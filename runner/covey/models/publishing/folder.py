@@ -14,6 +14,7 @@ retired version is hidden from new queries, and is still there for those under w
 import json
 import os
 import shutil
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -22,6 +23,7 @@ from pathlib import Path
 from typing import Any
 
 from covey.errors import CoveyError
+from covey.renaming import replace_file
 
 RETIRED_SECONDS = 600  # How long a query may go on with a version that has been retired.
 VERSIONS = ".covey/versions"
@@ -44,13 +46,10 @@ class Folder:
         if self.catalog.exists() and not self._own.is_dir():
             raise _not_ours(self.catalog)
         self._own.mkdir(parents=True, exist_ok=True)
-        with (self._own / "lock").open("w") as lock:
-            with suppress(ImportError):  # Windows has no fcntl.
-                import fcntl
-
-                fcntl.flock(lock, fcntl.LOCK_EX)
+        with (self._own / "lock").open("a") as lock:
+            _wait_for_lock(lock.fileno())
             shutil.rmtree(self._drafts, ignore_errors=True)
-            self._drafts.mkdir()
+            self._drafts.mkdir(exist_ok=True)
             try:
                 yield
             finally:
@@ -66,7 +65,7 @@ class Folder:
     def write_state(self, state: dict[str, Any]) -> None:
         draft = self.draft()
         draft.write_text(json.dumps(state, indent=1), encoding="utf-8")
-        draft.replace(self._own / "state.json")
+        replace_file(draft, self._own / "state.json")
 
     def draft(self) -> Path:
         """A new path on the same file system, where no reader looks."""
@@ -91,13 +90,13 @@ class Folder:
         versions.mkdir(parents=True, exist_ok=True)
         numbers = [int(path.name) for path in versions.glob("[0-9]*")]
         version = versions / str(min(numbers, default=_FIRST_NUMBER + 1) - 1)
-        draft.replace(version)
+        replace_file(draft, version)
         try:
             draft.hardlink_to(version)
         except OSError:
             shutil.copyfile(version, draft)
         self.file(result).parent.mkdir(exist_ok=True)
-        draft.replace(self.file(result))
+        replace_file(draft, self.file(result))
 
     def retire_older(self, result: Result) -> None:
         """Hides all but the newest version, and deletes those that were hidden long enough ago."""
@@ -111,12 +110,14 @@ class Folder:
                 link.symlink_to(os.path.relpath(kept, version.parent))
                 link.replace(version)
             except OSError:  # The file system has no links.
-                kept.unlink(missing_ok=True)
-                version.unlink()
+                with suppress(PermissionError):  # Windows: a query has it open, so it goes later.
+                    kept.unlink(missing_ok=True)
+                    version.unlink()
         for link in self._versions(result).glob("[0-9]*"):
             if link.is_symlink() and time.time() - link.lstat().st_mtime >= RETIRED_SECONDS:
-                (retired / link.name).unlink(missing_ok=True)
-                link.unlink()
+                with suppress(PermissionError):
+                    (retired / link.name).unlink(missing_ok=True)
+                    link.unlink()
 
     def remove(self, result: Result) -> None:
         self.file(result).unlink(missing_ok=True)
@@ -137,6 +138,21 @@ class Folder:
         """The versions that a new query sees, the newest first."""
         paths = self._versions(result).glob("[0-9]*")
         return sorted(path for path in paths if not path.is_symlink())
+
+
+def _wait_for_lock(descriptor: int) -> None:
+    """The lock lasts until the file is closed. Windows gives up after ten seconds."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        try:
+            msvcrt.locking(descriptor, msvcrt.LK_LOCK, 1)
+        except OSError as error:
+            raise OSError(error.errno, "another command is publishing there") from None
+    else:
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX)
 
 
 def _not_ours(path: Path) -> CoveyError:
