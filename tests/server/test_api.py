@@ -1,8 +1,11 @@
 """The routes, on a real server on loopback."""
 
+import json
+import socket
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import quote
 
 import pytest
 
@@ -12,6 +15,7 @@ from covey.errors import CoveyError
 from covey.models import NAMES
 from covey.server import limits, macros
 from covey.server.access import Access
+from covey.server.explorer import STATIC
 from covey.templates import folder
 from support import rows, value
 
@@ -281,3 +285,67 @@ def test_the_openapi_document_lists_the_workspaces_own_routes(idle):
     body = document["paths"]["/api/fraud/rows"]["post"]["requestBody"]["content"]
     row = body["application/json"]["schema"]["oneOf"][0]
     assert (list(row["properties"]), row["required"]) == (["id", "card"], ["id"])
+
+
+def test_any_id_that_can_be_posted_can_be_looked_up_and_erased(shop, serve):
+    client = serve()
+    client.post("/api/people/rows", json={"card": "x", "email": "kept"}).raise_for_status()
+    odd = ["x\ny", "x\n", "\rx", "a/b", "/", "a//", "../x", "%", "%2F", "a+b c", "a?b#c&d", "é\0"]
+    for number, id in enumerate([*odd, ".", "..", "é" * 9_000]):
+        for by_path in [False] + [True] * (id.strip(".") != ""):
+            row = {"card": id, "email": f"odd{number}"}
+            client.post("/api/people/rows", json=row).raise_for_status()
+            found = client.get("/api/people/cluster_of", params={"id": id}).json()
+            assert {member["id"] for member in found} == set(row.values())
+            if by_path:
+                erased = client.delete(f"/api/people/rows/{quote(id, safe='')}")
+            else:
+                erased = client.delete("/api/people/rows", params={"id": id})
+            assert erased.json()["rows"] == {"orders": 1}, id
+            assert client.get("/api/people/cluster_of", params={"id": id}).json() == []
+    assert len(client.get("/api/people/cluster_of?id=x").json()) == 2
+
+
+def _sent_in_pieces(client, line):
+    head = f"{line} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n".encode()
+    with socket.create_connection(("127.0.0.1", client.base_url.port)) as sender:
+        sender.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for start in range(0, len(head), 1400):
+            sender.sendall(head[start : start + 1400])
+            time.sleep(0.002 if start < 50_000 else 0)
+        return json.loads(sender.makefile("rb").read().partition(b"\r\n\r\n")[2])
+
+
+def test_the_longest_urls_may_arrive_in_pieces(shop, serve):
+    shop.topics(
+        "aisles",
+        "select range // 2 as s, 'tag' || range % 4 as t from range(40)",
+        sets=["s"],
+        tag="t",
+    )
+    client = serve()
+    tags = [f"tags={number:036}" for number in range(limits.MAX_LIST_ITEMS - 1)]
+    query = "&".join([*tags, "tags=tag0", "k=1"])
+    assert _sent_in_pieces(client, f"GET /api/aisles/recommend?{query}")[0]["tag"] == "tag1"
+    id = "/" * (limits.MAX_BODY_BYTES - 100)
+    client.post("/api/people/rows", json={"card": id}).raise_for_status()
+    erased = _sent_in_pieces(client, f"DELETE /api/people/rows/{quote(id, safe='')}")
+    assert erased["rows"] == {"orders": 1}
+
+
+def test_the_explorers_files_keep_their_types_whatever_the_machine_says(serve, monkeypatch):
+    monkeypatch.setattr("starlette.responses.guess_type", lambda _: ("text/plain", None))
+    client = serve()
+    types = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+    for path in STATIC.rglob("*.*"):
+        found = client.get(f"/static/{path.relative_to(STATIC).as_posix()}").headers["content-type"]
+        assert found.partition(";")[0] == (types | {".html": "text/html"})[path.suffix]
+    assert client.get("/").headers["content-type"].startswith("text/html")
+
+
+def test_no_route_shows_a_sources_password(workspace, serve):
+    workspace.clusters("p", "select 1 a, 2 b where 'host=db password=hunter2' <> ''")
+    client = serve()
+    for path in ("/api/models", "/explore"):
+        assert "password=***'" in client.get(path).text
+    assert "hunter2" not in client.post("/api/p/rows", json={"a": 1}).text

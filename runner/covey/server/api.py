@@ -8,6 +8,7 @@ from typing import Any
 
 import duckdb
 from fastapi import APIRouter, Request, Response
+from starlette.convertors import PathConvertor, register_url_convertor
 
 from covey.catalog.database import Connection
 from covey.engines import Row
@@ -16,14 +17,24 @@ from covey.files.layout import excerpt
 from covey.models.building import Build
 from covey.models.status import Status, status
 from covey.server import limits, macros
-from covey.server.parameters import arguments, json_body, optional
+from covey.server.parameters import Parameter, arguments, json_body, optional
 from covey.server.problems import Problem, answer
 from covey.server.service import Service
 from covey.templates import ident, render
 from covey.workspace import Workspace
 
 ERASE = (optional("type"), optional("dry_run", "boolean"))
+ERASE_BY_QUERY = (Parameter("id"), *ERASE)
 REFRESH = (optional("model", "array"), optional("full", "boolean"), optional("as_of"))
+
+
+class _AnyText(PathConvertor):
+    """Starlette's `path` stops at a line break, and so would read the ID "x\\n" as "x"."""
+
+    regex = "(?s:.*)"
+
+
+register_url_convertor("any_text", _AnyText())
 
 
 def routes(service: Service) -> APIRouter:
@@ -57,9 +68,16 @@ def routes(service: Service) -> APIRouter:
         answers = await asyncio.wrap_future(service.writer.receive(name, rows)) if rows else []
         return answer(answers if isinstance(body, list) else answers[0])
 
-    @router.delete("/{model}/rows/{id:path}")
-    async def erase(model: str, id: str, request: Request) -> Response:
-        name, given = service.model(model).name, arguments(request, ERASE)
+    @router.delete("/{model}/rows/{id:any_text}")
+    async def erase_by_path(model: str, id: str, request: Request) -> Response:
+        return await erase(service.model(model).name, id, **arguments(request, ERASE))
+
+    @router.delete("/{model}/rows")
+    async def erase_by_query(model: str, request: Request) -> Response:
+        """For IDs such as "..", which clients and proxies tidy out of a path."""
+        return await erase(service.model(model).name, **arguments(request, ERASE_BY_QUERY))
+
+    async def erase(name: str, id: str, **given: Any) -> Response:
         erasure = await _change(service, lambda workspace: workspace.erase(name, id, **given))
         return answer(
             {

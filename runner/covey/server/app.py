@@ -10,11 +10,10 @@ from functools import partial
 
 import uvicorn
 from fastapi import FastAPI, Response
-from fastapi.staticfiles import StaticFiles
 
 from covey.catalog import database
 from covey.errors import CoveyError
-from covey.server import api, explorer, openapi
+from covey.server import api, explorer, limits, openapi
 from covey.server.access import Access, Guard
 from covey.server.problems import answer, handle_errors
 from covey.server.service import Service
@@ -29,7 +28,7 @@ def create_server(service: Service, access: Access) -> uvicorn.Server:
     app = FastAPI(openapi_url=None, redirect_slashes=False)
     app.include_router(api.routes(service))
     app.include_router(explorer.routes(service))
-    app.mount("/static", StaticFiles(directory=explorer.STATIC))
+    app.mount("/static", explorer.Files(directory=explorer.STATIC))
     handle_errors(app)
 
     @app.get("/openapi.json")
@@ -40,6 +39,8 @@ def create_server(service: Service, access: Access) -> uvicorn.Server:
 
     config = uvicorn.Config(
         Guard(app, access),
+        http="h11",  # Uvicorn's other parser, where it is installed, takes no URL over 64 KB.
+        h11_max_incomplete_event_size=limits.MAX_HEAD_BYTES,
         lifespan="off",
         ws="none",
         log_level="warning",

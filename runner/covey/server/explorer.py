@@ -5,11 +5,14 @@ from pathlib import Path
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.types import Scope
 
 from covey.catalog import records
 from covey.catalog.database import Connection
 from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
+from covey.masking import masked
 from covey.models import kind
 from covey.server.parameters import Parameter, arguments, optional
 from covey.server.problems import Problem, answer
@@ -17,6 +20,13 @@ from covey.server.service import Service
 from covey.templates import ident, render
 
 STATIC = Path(__file__).with_name("static")
+# Python would ask the machine, and Windows often calls a script text/plain, which no browser runs.
+_MEDIA_TYPES = {
+    ".css": "text/css; charset=utf-8",
+    ".html": "text/html; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".svg": "image/svg+xml",
+}
 
 MAX_DRAWN_NODES = 200
 MAX_DRAWN_COMMUNITIES = 400
@@ -64,6 +74,16 @@ _QUERIES: dict[str, dict[str, tuple[Parameter, ...]]] = {
 }
 
 
+class Files(StaticFiles):
+    """The explorer's scripts and styles, with the same types on every machine."""
+
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        response = await super().get_response(path, scope)
+        if media_type := _MEDIA_TYPES.get(Path(path).suffix):
+            response.headers["Content-Type"] = media_type
+        return response
+
+
 def routes(service: Service) -> APIRouter:
     router = APIRouter()
 
@@ -71,12 +91,12 @@ def routes(service: Service) -> APIRouter:
     @router.get("/docs")
     @router.get("/models/{model}")
     async def page() -> Response:
-        return FileResponse(STATIC / "index.html")
+        return FileResponse(STATIC / "index.html", media_type=_MEDIA_TYPES[".html"])
 
     @router.get("/explore")
     async def describe() -> Response:
         models = [
-            {"name": model.name, "kind": model.kind, "source": model.source}
+            {"name": model.name, "kind": model.kind, "source": masked(model.source)}
             for model in service.models.values()
         ]
         return answer({"title": service.title, "models": models, "page_rows": PAGE_ROWS})

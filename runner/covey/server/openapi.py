@@ -67,8 +67,9 @@ def _row_paths(target: Target, kind: str) -> Json:
     delete = _operation(target.name, "erase", summary, api.ERASE, _OBJECT)
     id = {"name": "id", "in": "path", "required": True, "schema": {"type": "string"}}
     delete["parameters"].insert(0, id)
+    by_query = _operation(target.name, "erase_by_query", summary, api.ERASE_BY_QUERY, _OBJECT)
     path = f"/api/{target.name}/rows"
-    return {path: {"post": post}, path + "/{id}": {"delete": delete}}
+    return {path: {"post": post, "delete": by_query}, path + "/{id}": {"delete": delete}}
 
 
 def _operation(

@@ -12,6 +12,7 @@ from covey.catalog import database
 from covey.catalog.database import Connection, first_line
 from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
+from covey.pinning import pinned
 from covey.server import limits
 from covey.server.problems import Problem
 from covey.templates import ident
@@ -54,7 +55,8 @@ class Reader:
             alarm = threading.Timer(limits.MAX_READ_SECONDS, cursor.interrupt)
             alarm.start()
             try:
-                return work(cursor)
+                with pinned(cursor):
+                    return work(cursor)
             except duckdb.InterruptException:
                 message = f"The query was stopped after {limits.MAX_READ_SECONDS} seconds."
                 raise Problem(503, message, "query") from None

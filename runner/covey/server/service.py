@@ -1,9 +1,12 @@
 """What the routes share: a workspace's models, its reader and its writer."""
 
+from contextlib import ExitStack
+
 from covey.catalog import records
 from covey.catalog.records import Model
 from covey.errors import closest
 from covey.files.layout import excerpt
+from covey.pinning import pinned
 from covey.server.problems import Problem
 from covey.server.reader import Reader
 from covey.server.writer import Writer
@@ -14,6 +17,9 @@ class Service:
     """No route defines or drops a model, so their names, kinds and settings are read once."""
 
     def __init__(self, workspace: Workspace) -> None:
+        # Pinned once here, the settings need no change for each decision.
+        self._pins = ExitStack()
+        self._pins.enter_context(pinned(workspace.connection))
         self.title = workspace.path.name if workspace.path else "workspace"
         self.models = {model.name: model for model in records.models(workspace.connection)}
         self.reader = Reader(workspace.connection)
@@ -41,3 +47,4 @@ class Service:
     def close(self) -> None:
         self.writer.close()
         self.reader.close()
+        self._pins.close()
