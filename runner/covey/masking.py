@@ -14,7 +14,7 @@ _VALUE = r"""(?:''(?:\\''|[^'])+''|'(?:\\'|''|[^'])*'|"[^"]*"|\{[^}]*\}|(?:''|[^
 # In each pattern, the first group stays and the rest of the match is hidden.
 _CERTAIN = [
     # postgresql://ann:SECRET@host, but not the port in http://host:80/@ann.
-    r"""(://[^\s/:@'"]*:)(?!\d+/)(?:''|[^\s'"])+(?=@)""",
+    r"""(://[^\s/:@'"]*:)(?!\d+/)(?:''|(?!://)[^\s'"])+(?=@)""",
     r"""(https?://)[^\s/:@'"]+(?=@)""",  # https://SECRET@host
     rf"""([?&](?:[\w-]{{0,40}}{_SECRET}|sig|key|code)=)[^\s&'"]+""",  # ?token=SECRET
     rf"({_PASSWORD}=){_VALUE}",

@@ -18,6 +18,7 @@ SECRET = "hunter2"
         ("scan('AccountKey=hunter2==;A=1')", "scan('AccountKey=***;A=1')"),
         ("'postgresql://ann:hunter2@db/shop'", "'postgresql://ann:***@db/shop'"),
         ("'mysql://ann:a/b@hunter2@db/shop'", "'mysql://ann:***@db/shop'"),
+        ("'a://b:hunter2@c,a://d:hunter2@e'", "'a://b:***@c,a://d:***@e'"),
         ("'redis://:hunter2@db'", "'redis://:***@db'"),
         ("'https://hunter2@host/a.csv'", "'https://***@host/a.csv'"),
         ("'https://host/a?sv=1&sig=hunter2&b=2'", "'https://host/a?sv=1&sig=***&b=2'"),
