@@ -1,6 +1,7 @@
 """What broke with old releases of the dependencies. `make test-duckdb1` has the oldest allowed.
 
-The reading of cp932, which sets charset-normalizer's bound, is in `files/test_delimited.py`.
+Other bounds are set by the tests of cp932 in `files/test_delimited.py` (charset-normalizer), and of
+workbooks in `files/test_output.py` (python-calamine and XlsxWriter).
 """
 
 import pytest
