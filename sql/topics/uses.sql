@@ -1,16 +1,24 @@
 {% import 'dialect.sql' as dialect %}
 {% import 'ids.sql' as ids %}
+{% import 'placeholders.sql' as placeholders %}
 {% import 'topics/macros.jinja' as topics %}
 {% import 'topics/one_hot.jinja' as cells %}
 {% import 'values.sql' as values %}
 {% set column = settings.tag or settings.tags %}
 {% set text %}coalesce(cast({{ column | ident }} as varchar), ''){% endset %}
 {% set cleaned = ids.clean('written' | safe, state.layout.tag_type, state.integer_ids) %}
+{% set tag %}{% if settings.ignore_case and not state.integer_ids %}lower({{ cleaned }}){% else %}{{ cleaned }}{% endif %}{% endset %}
 -- One row per tag as written, with what tells its set. Blanks are NULL.
+-- So is a set such as `NA`, which would put strangers in one basket. As a tag, `null` is a word.
 with keyed as (
     select
         {% for name, integer in set_columns %}
-        {{ ids.column(name, columns, integer) }} as key_{{ loop.index }},
+        {% set id = ids.column(name, columns, integer) %}
+        {% if columns[name] == 'VARCHAR' %}
+        case when not {{ placeholders.is_placeholder(name | ident) }} then {{ id }} end as key_{{ loop.index }},
+        {% else %}
+        {{ id }} as key_{{ loop.index }},
+        {% endif %}
         {% else %}
         {{ 0 if settings.time else dialect.serial() }} as key_1,
         {% endfor %}
@@ -43,7 +51,11 @@ spread as (
 select
     {{ topics.keys(settings) }},
     {% if settings.time %}event_time,{% endif +%}
-    {% if settings.ignore_case and not state.integer_ids %}lower({{ cleaned }}){% else %}{{ cleaned }}{% endif %} as tag
+    {% if state.layout.tag_type == 'VARCHAR' %}
+    case when not list_contains({{ placeholders.marks }}, written) then {{ tag }} end as tag
+    {% else %}
+    {{ tag }} as tag
+    {% endif %}
 from spread
 {% if one_hot %}
 where written is not null

@@ -105,6 +105,35 @@ def test_tags_are_integers_only_where_the_source_has_integers(workspace, columns
     assert pairs(workspace, pa.table(columns)) == {expected: 1}
 
 
+@pytest.mark.core
+@pytest.mark.parametrize("tags", [["7", "8", "7.0", "8.0", "007"], [7.0, 8.0, 7.0, 8.0, 0.5]])
+def test_a_whole_number_written_as_a_float_is_that_tag(workspace, tags):
+    table = pa.table({"set_id": ["1", "1.0", "2", "2", "3"], "tag": tags})
+    assert pairs(workspace, table) == {("7", "8"): 2}
+    workspace.sql("create table asked as select 1 as set_id, 7.0 as tag")
+    calls = [
+        "recommend([7.0], k := 1)",
+        "recommend('7.0', k := 1)",
+        "recommend_for('asked', k := 1)",
+    ]
+    for call in [*calls, "recommend_by_topic([7.0])"]:
+        assert rows(workspace, f"select tag from m.{call}") == [("8",)], call
+    assert (
+        rows(workspace, "from m.topics_of(7.0)") == rows(workspace, "from m.topics_of('7')") != []
+    )
+
+
+@pytest.mark.core
+def test_what_an_export_writes_for_nothing_is_no_set_and_no_tag(workspace):
+    uses = [("NA", "x"), ("NA", "y"), ("\\N", "x"), ("1", "\\N"), ("1", "null"), ("1", "none")]
+    make_table(workspace, "uses", "set_id text, tag text", uses)
+    assert workspace.topics("m", "uses", min_count=1).warnings[:2] == [
+        "Dropped 1 blank tag.",
+        "Dropped 3 tags in rows with a blank set_id.",
+    ]
+    assert rows(workspace, "select tag from m.tags order by tag") == [("none",), ("null",)]
+
+
 def test_odd_names_and_tags_stay_text(workspace):
     tags = ["'); drop table x; --", "{{ 7*7 }}"]
     table = pa.table({"order": [1, 1], 'a"b': tags})

@@ -5,7 +5,6 @@ from itertools import combinations
 from random import Random
 
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 
@@ -66,6 +65,8 @@ def test_small_tables(workspace, file, text, options):
 
 
 def test_the_writers_agree_with_the_baskets(workspace, tmp_path):
+    import polars as pl
+
     chance = Random(1)
     products = ["tea", "jam", "rye bread", 'a"b', "it's", "7", "id", "oat"]
     baskets = [chance.sample(products, chance.randint(1, 3)) for _ in range(60)]
