@@ -28,6 +28,10 @@ def lines(text):
         ",a,b,c / a,-,, / b,4,-, / c,0,0,-",
         "a,b,c / 0,4,0 / 4,0,0 / 0,0,0",
         "sep=; / Who knows whom;;;;; / ;;;;; / ;;a;b;c; / ;a;0;4,0;0; / ;b;4,0;0;0; / ;c;0;0;0;",
+        ",A,B,C / a,0,4,0 / b,4,0,0 / c,0,0,0",
+        ",a,b,c / a,0,4,0 / b,4,0,0 / c,0,0,0 / Total,4,4,0",
+        ",w,w,w / to,a,b,c / from,,, / a,,4, / b,4,, / c,,,0",
+        "Sum of w,Column Labels,, / Row Labels,a,b,c / a,,4, / b,4,, / c,,,0",
         ",a,b,c,All / a,0,4,0,4 / b,4,0,0,4 / c,0,0,0,0 / All,4,4,0,8",
     ],
 )
@@ -112,6 +116,7 @@ def test_a_doubtful_square_is_refused_and_either_answer_is_followed(load):
     [
         (",a,b / a,0,many / b,4,0", '"many" on line 2 is not a number'),
         (",a,b,c / a,0,4,0 / b,4,0,0", "may be an adjacency matrix"),
+        (",a,b,c / z,0,4,0 / b,4,0,0 / c,0,0,0", "may be an adjacency matrix"),
         (',a,b / a,0,"1,200" / b,4,0', '"1,200" on line 2'),
     ],
 )

@@ -17,6 +17,7 @@ from covey.files.layout import excerpt
 from covey.files.options import LoadOptions
 from covey.files.records import COMMENT, Record
 
+_MOST_HEADINGS = 3
 _WORDS = {"true": 1.0, "x": 1.0, "false": 0.0}
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
@@ -44,7 +45,7 @@ def read_grid(records: Iterable[Record], delimiter: str | None, options: LoadOpt
     is_forced = options.format == "matrix"
     filled = (r for r in records if any(r.fields) and not COMMENT.match(r.text))
     rows = dropwhile(lambda record: sum(map(bool, record.fields)) < 2, filled)  # Titles.
-    start = list(islice(rows, 3))
+    start = _from_names(list(islice(rows, _MOST_HEADINGS + 3)), delimiter)
     if len(start) < 2:
         raise NoGrid("it has fewer than two rows")
     margin = min(next(i for i, cell in enumerate(r.fields) if cell) for r in start)
@@ -61,12 +62,12 @@ def read_grid(records: Iterable[Record], delimiter: str | None, options: LoadOpt
         has_top = has_words or is_short or not top[0]
     if has_top and is_short:
         top.insert(0, "")  # R's write.table leaves out the corner.
-    first_names = ["".join(record.fields[margin : margin + 1]) for record in start[1:]]
+    first_names = ["".join(record.fields[margin : margin + 1]) for record in start[1:3]]
     is_meant = top[:3] == ["", *first_names] and not any(map(is_value, first_names))
     most_rows = limits.MAX_SHEET_CELLS // len(top) if is_forced else len(top) + 1
 
     firsts: list[str] = []
-    cells = []
+    cells: list[array[float]] = []
     for record in chain(start[has_top:], rows):
         first, *others = (record.fields[margin:] + [""] * len(top))[: len(top)]
         if record.fault or any(record.fields[margin + len(top) :]) or any(record.fields[:margin]):
@@ -88,6 +89,20 @@ def read_grid(records: Iterable[Record], delimiter: str | None, options: LoadOpt
     if options.header is None and len(cells) == len(top) + 1 and len(set(top)) == len(top):
         return Grid(None, top, cells[1:], is_meant)  # The nodes' names are numbers.
     return Grid(None, top if has_top else None, cells, is_meant)
+
+
+def _from_names(start: list[Record], delimiter: str | None) -> list[Record]:
+    """Without the lines that a pivot table has around its row of names."""
+    for at in range(1, min(_MOST_HEADINGS, len(start) - 1)):
+        names = list(filter(None, start[at].fields[1:]))
+        if len(names) < 2 or any(_number(name, delimiter) is not None for name in names):
+            break
+        first, *others = start[at + 1].fields
+        if not any(others) and first not in names:  # The name of pandas' index.
+            return [start[at], *start[at + 2 :]]
+        if first in names:
+            return start[at:]
+    return start
 
 
 @lru_cache(maxsize=1024)

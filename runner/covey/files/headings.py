@@ -97,5 +97,10 @@ def _joined(levels: list[list[str]]) -> list[str]:
     lowest = [next(filter(None, reversed(cells)), "") for cells in zip(*levels, strict=True)]
     if len(set(filter(None, lowest))) == len(list(filter(None, lowest))):
         return lowest
-    spread = [accumulate(level, lambda left, cell: cell or left) for level in levels[:-1]]
+    spread = [list(accumulate(level, _under_span)) for level in levels[:-1]]
     return ["_".join(filter(None, cells)) for cells in zip(*spread, levels[-1], strict=True)]
+
+
+def _under_span(left: str, cell: str) -> str:
+    """A name that spans several columns of a workbook is in the first of them only."""
+    return cell or left

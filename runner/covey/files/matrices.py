@@ -11,8 +11,9 @@ of numbers in a pattern that other tables lack.
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -21,7 +22,7 @@ from duckdb import DuckDBPyConnection
 from covey.errors import CoveyError
 from covey.files import parts
 from covey.files.grids import Grid, NoGrid, read_grid
-from covey.files.headers import is_name
+from covey.files.headers import is_name, is_value
 from covey.files.inputs import Input
 from covey.files.layout import TOTAL_LABELS
 from covey.files.options import LoadOptions, LoadReport
@@ -50,7 +51,7 @@ def read_matrix(
         report.format, "--format csv"
     )
     try:
-        grid = read_grid(records, report.delimiter, options)
+        grid = _without_totals(read_grid(records, report.delimiter, options))
         rows, columns = _names(grid)
         verdict = is_forced or _is_matrix(grid, rows, columns)
     except NoGrid as cause:
@@ -74,8 +75,6 @@ def read_matrix(
     if set(rows) == set(columns):
         place = {name: i for i, name in enumerate(columns)}
         weights, columns = weights[:, [place[name] for name in rows]], rows
-    if _has_totals(rows, columns, weights):
-        rows, columns, weights = rows[:-1], columns[:-1], weights[:-1, :-1]
     is_directed = not set(rows).isdisjoint(columns)
     if rows == columns and (half := _undirected_half(weights)) is not None:
         weights, is_directed = half, False
@@ -91,13 +90,30 @@ def read_matrix(
     return parts.typed(texts, ["source", "target", "weight"], found, report)
 
 
+def _without_totals(grid: Grid) -> Grid:
+    """A pivot table's last row and column may be sums, and then they are no node."""
+
+    def is_total(names: list[str] | None, lines: Iterable[Sequence[float]]) -> bool:
+        if not names or len(names) < 2 or names[-1] not in (*TOTAL_LABELS, "All"):
+            return False
+        filled = ([0 if math.isnan(cell) else cell for cell in line] for line in lines)
+        return all(math.isclose(sum(line[:-1]), line[-1]) for line in filled)
+
+    if grid.top and is_total(grid.top, grid.cells):
+        grid = replace(grid, top=grid.top[:-1], cells=[row[:-1] for row in grid.cells])
+    if grid.side and is_total(grid.side, zip(*grid.cells, strict=True)):
+        grid = replace(grid, side=grid.side[:-1], cells=grid.cells[:-1])
+    return grid
+
+
 def _names(grid: Grid) -> tuple[list[str], list[str]]:
     """The nodes of the rows, and those of the columns."""
     height, width = len(grid.cells), len(grid.cells[0])
     side, top = grid.side, grid.top
     if side and top and not (_counts(side) and _counts(top) and height != width):
-        rows, columns = side, (side if top == list(map(_as_r_names_it, side)) else top)
-        columns = side if top == [f"V{name}" for name in side] else columns
+        respellings = (_as_r_names_it, "V{}".format, str.lower, str.upper, str.title)
+        is_respelled = any(top == list(map(respelled, side)) for respelled in respellings)
+        rows, columns = side, side if is_respelled else top
     elif height == width:
         rows = columns = side or top or list(map(str, range(height)))
     else:  # Row 0 and column 0 are then different nodes.
@@ -122,7 +138,9 @@ def _is_matrix(grid: Grid, rows: list[str], columns: list[str]) -> bool | None:
     """None where the user has to say."""
     size = len(rows)
     if set(rows) != set(columns) or size < 2 or (grid.side and not grid.top):
-        return None if grid.is_meant else False
+        shared = [name for name in set(rows) & set(columns) if not is_value(name)]
+        is_near = len(shared) > max(1, min(size, len(columns)) / 2) and grid.side and grid.top
+        return None if grid.is_meant or is_near else False
     is_numbered = _counts(rows) or grid.top == [f"V{name}" for name in rows]
     if grid.side and not is_numbered:
         return True
@@ -159,14 +177,6 @@ def _undirected_half(weights: Weights) -> Weights | None:
         if np.isnan(half.T[upper]).all() and not np.isnan(half[upper]).any():
             return np.triu(half)
     return np.triu(weights) if _is_symmetric(np.nan_to_num(weights)) else None
-
-
-def _has_totals(rows: list[str], columns: list[str], weights: Weights) -> bool:
-    """Whether the last row and column are a pivot table's sums, and so no node."""
-    import numpy as np
-
-    is_labelled = rows[-1] == columns[-1] and rows[-1] in (*TOTAL_LABELS, "All")
-    return is_labelled and bool(np.allclose(np.nansum(weights[:-1], 0), np.nan_to_num(weights[-1])))
 
 
 def _edges(rows: list[str], columns: list[str], weights: Weights) -> Iterator[tuple[object, ...]]:
