@@ -18,7 +18,17 @@ from covey.templates import literal
 
 KEYS = ["cookie", "Login", "device"]
 TIMED = {"id": "visit", "time": "seen", "keys": KEYS}
+# On these rows, written by one thread, DuckDB 2.0.1 gave 849 of the 1,329 rows of an `excluded`
+# that was a union of two mirrored joins. It takes statistics that few inputs have.
+UNLUCKY = """
+    select
+        'c' || hash(range) % 1000 as cookie,
+        'u' || hash(range, 1) % 1000 as login,
+        'd' || hash(range, 2) % 1000 as device
+    from range(1000)
+"""
 MODELS = {
+    "unlucky": ("clusters", UNLUCKY, {"keys": ["cookie", "login", "device"], "unique": ["login"]}),
     "people": ("clusters", "visits", {"keys": KEYS, "unique": ["Login"], "max_links": 9}),
     "elders": ("clusters", "visits", {"keys": KEYS[:2], "time": "seen", "base": "oldest"}),
     "pairs": ("clusters", "edges", {"pair": ("a", "b"), "score": "km", "min_score": 9}),
@@ -31,6 +41,7 @@ MODELS = {
         "edges",
         {"pair": ("a", "b"), "length": "km", "resistance": True, "walk": "bfs"},
     ),
+    "rough": ("distances", "edges", {"pair": ("a", "b"), "sketch_size": 3, "walk": "bfs"}),
     "web": (
         "distances",
         "edges",

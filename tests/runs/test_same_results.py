@@ -57,6 +57,8 @@ def settings_of(connection):
 def usual(tmp_path_factory):
     """A connection with DuckDB's defaults, what its runs reported, and all that it reads."""
     with covey.connect() as workspace:
+        # Tables that one thread wrote have other statistics, and so other plans, than the rest.
+        workspace.sql("set threads = 1")
         reports = every_kind.play(workspace, tmp_path_factory.mktemp("usual"))
         yield workspace.connection, reports, every_kind.read(workspace.connection)
 
@@ -130,6 +132,10 @@ def test_excluded_lists_both_ends_of_every_refused_link(usual):
     found = query("select id_type, id, link_count from people.excluded where reason = 'unique'")
     assert len(partners) > 500
     assert sorted(found.fetchall()) == sorted((*end, len(far)) for end, far in partners.items())
+
+
+def test_excluded_is_whole_where_the_optimiser_once_lost_rows(usual):
+    assert len(usual[0].execute("from unlucky.excluded").fetchall()) == 1329
 
 
 @pytest.mark.parametrize("scope", ["session", "global"])
