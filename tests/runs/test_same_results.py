@@ -69,7 +69,8 @@ def test_the_comparisons_reach_every_view_macro_and_query(usual):
     stored = [*sql.glob("*/views/*.sql"), *sql.glob("*/macros/*.sql")]
     wanted = {f"{path.parents[1].name}/{path.stem}" for path in stored}
     wanted |= {path.relative_to(sql).as_posix()[:-4] for path in sql.glob("server/**/*.sql")}
-    assert wanted - {name for (name, _), rows in found.items() if rows} == {"server/call"}
+    wanted -= {"server/call", "server/as_id"}  # Parts of the others.
+    assert wanted - {name for (name, _), rows in found.items() if rows} == set()
     assert {kind for kind, *_ in every_kind.MODELS.values()} == set(NAMES)
     updated = {model for model, mode, *_ in reports["runs"] if mode == "incremental"}
     assert updated >= {"people", "elders", "pairs", "fraud", "bursts"}

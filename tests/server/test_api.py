@@ -349,3 +349,17 @@ def test_no_route_shows_a_sources_password(workspace, serve):
     for path in ("/api/models", "/explore"):
         assert "password=***'" in client.get(path).text
     assert "hunter2" not in client.post("/api/p/rows", json={"a": 1}).text
+
+
+def test_the_explorer_reads_an_id_as_the_macros_do(shop, serve):
+    client = serve()
+    client.post("/api/fraud/rows", json={"id": 21, "placed": "2025-01-02", "card": "5.0"})
+    client.post("/api/people/rows", json={"card": "6.0", "email": "it's"})
+    found = {
+        path: len(client.get(f"/explore/{path}").json()["rows"])
+        for path in ("fraud/find?id=7.0", "fraud/find?id=007", "fraud/holders?id=5.0")
+    }
+    assert list(found.values()) == [1, 0, 1]
+    for typed, id in (("6.0", "6"), (" it's", "it's")):
+        [row] = client.get("/explore/people/find", params={"id": typed}).json()["rows"]
+        assert row["id"] == id

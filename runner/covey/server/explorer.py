@@ -1,6 +1,5 @@
 """The explorer's pages, and the fixed queries behind them, each in `sql/server/<kind>/`."""
 
-import re
 from pathlib import Path
 
 from fastapi import APIRouter, Request, Response
@@ -124,7 +123,8 @@ def _run(cursor: Connection, name: str, template: str, given: Row) -> Row:
         kind=model.kind,
         settings=kind(model.kind).settings.from_options(model.settings),
         state=model.state,
-        as_id=lambda text: _as_id(text, model.state["integer_ids"]),
+        as_id=lambda text: _as_id(cursor, text, model.state["integer_ids"]),
+        as_key=lambda text: _as_id(cursor, text, integer=False),
         most_nodes=MAX_DRAWN_NODES,
         most_communities=MAX_DRAWN_COMMUNITIES,
         page_rows=PAGE_ROWS,
@@ -136,11 +136,9 @@ def _run(cursor: Connection, name: str, template: str, given: Row) -> Row:
     return {"rows": rows, "sql": str(select)}
 
 
-def _as_id(text: str, integer_ids: bool) -> str | int | None:
-    text = text.strip(" ")
-    if not integer_ids:
-        return text
-    return int(text) if re.fullmatch("0|-?[1-9][0-9]{0,18}", text) else None
+def _as_id(cursor: Connection, text: str, integer: bool) -> object:
+    """Worked out first, so that the SQL at the foot of a page has a plain value."""
+    return cursor.execute(render("server/as_id", text=text, integer=integer)).fetchall()[0][0]
 
 
 def _exact(cell: object) -> object:
