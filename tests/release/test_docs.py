@@ -48,6 +48,7 @@ LIMITS = {
     "distances | nodes in a": "kernels.distances.resistance DIMENSIONS EXACT_NODES EXACT_VALUES",
     "distances | nodes that share": "models.distances.steps MAX_BUCKET",
     "serve | bytes in a body": "server.limits MAX_BODY_BYTES",
+    "serve | bytes in a URL": "server.limits MAX_HEAD_BYTES",
     "serve | rows in a request": "server.limits MAX_ROWS",
     "serve | items in a list": "server.limits MAX_LIST_ITEMS",
     "serve | rows in a result": "server.limits MAX_RESULT_ROWS",

@@ -17,6 +17,7 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 from covey.cli import workbook
 from covey.errors import CoveyError, counted
 from covey.files.headers import column_names
+from covey.renaming import replace_file
 from covey.templates import render
 
 Format = Literal["table", "csv", "json", "parquet", "xlsx"]
@@ -78,7 +79,7 @@ def _replacing(output: Path) -> Iterator[Path]:
             if target.exists():
                 shutil.copymode(target, draft)
             yield draft
-            draft.replace(target)
+            replace_file(draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except BrokenPipeError:
