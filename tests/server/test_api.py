@@ -288,6 +288,7 @@ def test_the_openapi_document_lists_the_workspaces_own_routes(idle):
 
 
 def test_any_id_that_can_be_posted_can_be_looked_up_and_erased(shop, serve):
+    shop.clusters("people", "orders", keys=["card", "email"], keep_placeholders=True)
     client = serve()
     client.post("/api/people/rows", json={"card": "x", "email": "kept"}).raise_for_status()
     odd = ["x\ny", "x\n", "\rx", "a/b", "/", "a//", "../x", "%", "%2F", "a+b c", "a?b#c&d", "é\0"]
