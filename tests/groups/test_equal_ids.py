@@ -7,6 +7,7 @@ from decimal import Decimal
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from covey import CoveyError
@@ -153,6 +154,26 @@ def test_every_digit_of_a_rank_counts(workspace, rank_type, low, high):
     make_table(workspace, "n", f"id text, r {rank_type}", [("q", str(high)), ("p", str(low))])
     workspace.clusters("m", "t", nodes="n", rank="r", base="largest")
     assert value(workspace, "select base_id from m.clusters") == "q"
+
+
+@pytest.mark.parametrize("form", ["parquet", "arrow", "decimals", "integers"])
+def test_ids_of_40_digits_keep_them_all(workspace, tmp_path, form):
+    numbers = [10**39, 10**39 + 1]
+    decimals = [Decimal(number) for number in numbers]
+    source = pa.table({"cookie": ["c1", "c2"], "account": pa.array(decimals, pa.decimal256(40, 0))})
+    if form == "parquet":
+        pq.write_table(source, source := tmp_path / "wide.parquet")
+    elif form != "arrow":
+        accounts = pd.Series(decimals if form == "decimals" else numbers, dtype=object)
+        source = pd.DataFrame({"cookie": ["c1", "c2"], "account": accounts})
+    workspace.clusters("m", source, keys=["cookie", "account"])
+    assert clusters(workspace) == [[str(numbers[0]), "c1"], [str(numbers[1]), "c2"]]
+
+
+def test_ids_that_a_float_has_rounded_get_a_warning(workspace):
+    make_table(workspace, "t", "small double, large double", [(2.0**53, 1.2e18)])
+    warnings = workspace.rings("r", "t", keys=["small", "large"]).warnings
+    assert [warning.split('"')[1] for warning in warnings if "digit" in warning] == ["large"]
 
 
 def test_a_model_of_an_earlier_release_is_rebuilt_and_keeps_its_cluster_ids(workspace):

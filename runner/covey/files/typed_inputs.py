@@ -9,7 +9,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from covey.errors import CoveyError
-from covey.files import limits
+from covey.files import limits, wide_numbers
 from covey.files.folders import folder_values
 from covey.files.inputs import Input
 from covey.files.matrices import read_matrix
@@ -24,9 +24,10 @@ _FRAME_VIEW = "covey_loading_frame"
 
 def read_parquet(cursor: DuckDBPyConnection, file: Input) -> Part:
     """A folder named `key=value` adds a column, unless the file has one of that name."""
-    select = render("files/read_parquet", path=sql_path(file.path))
     values = folder_values(Path(file.name).expanduser().absolute().parent.as_posix())
     try:
+        path = wide_numbers.exact_parquet(cursor, file)
+        select = render("files/read_parquet", path=sql_path(path))
         if values:
             own = set(map(str.lower, column_types(cursor, select)))
             added = {key: value for key, value in values.items() if key.lower() not in own}
@@ -49,15 +50,20 @@ def read_frame(connection: DuckDBPyConnection, frame: Any, scratch: Scratch) -> 
         if matrix := _frame_matrix(connection, frame, scratch):
             return matrix
         frame = _with_index(frame)
+    select = render("files/table", table=ident(_FRAME_VIEW))
     try:
+        if type(frame).__module__.startswith("pyarrow") and hasattr(frame, "num_columns"):
+            frame = wide_numbers.exact_arrow(frame)
         connection.register(_FRAME_VIEW, frame)
+        if type(frame).__module__.startswith("pandas"):
+            frame = wide_numbers.exact_pandas(frame, column_types(connection, select))
+            connection.register(_FRAME_VIEW, frame)
     except (duckdb.InvalidInputException, duckdb.NotImplementedException) as error:
         raise CoveyError(
             f"This {type(frame).__name__} can't be loaded: {str(error).splitlines()[0]} "
             "Give a path, a data frame or an Arrow table."
         ) from None
     scratch.callback(_unregister, connection)
-    select = render("files/table", table=ident(_FRAME_VIEW))
     return _part(connection, select, LoadReport("data frame", "frame"))
 
 

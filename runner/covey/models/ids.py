@@ -12,11 +12,13 @@ from covey.models.run import Run
 RULES = 2
 
 _INTEGERS = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "UTINYINT", "USMALLINT", "UINTEGER"}
+_EXACT_UP_TO = {"FLOAT": 2**24, "DOUBLE": 2**53}
 _OTHER_NUMBERS = ("UBIGINT", "HUGEINT", "UHUGEINT", "FLOAT", "DOUBLE", "DECIMAL")
 
 
 def are_integers(run: Run, names: Sequence[str], *, rows: str = "source") -> bool:
     """Whether these columns of the source, and the IDs of --nodes, hold only integers."""
+    warn_of_rounding(run, names, rows)
     in_source = _hold_integers(run, run.columns, names, rows)
     in_nodes = _hold_integers(run, run.node_columns, list(run.node_columns)[:1], "node_source")
     return in_source and in_nodes
@@ -46,6 +48,18 @@ def check_json_fields(run: Run, names: Sequence[str], rows: str, *, lists: bool)
             raise CoveyError(
                 f'{place} never has the field "{".".join(field.json_path)}". '
                 f"Check its spelling and letter case.{example}"
+            )
+
+
+def warn_of_rounding(run: Run, names: Sequence[str], rows: str) -> None:
+    """Long IDs lose their last digits in a float, and neighbours then look like one."""
+    floats = [name for name in dict.fromkeys(names) if run.columns.get(name) in _EXACT_UP_TO]
+    if floats:
+        limits = [(name, _EXACT_UP_TO[run.columns[name]]) for name in floats]
+        for row in run.rows("source/rounded_ids", limits=limits, rows=rows):
+            run.warn(
+                f'The column "{row["name"]}" holds floats too large to keep every digit, such as '
+                f"{row['example']:.0f}, so different IDs may look alike. Export it as text."
             )
 
 

@@ -29,6 +29,7 @@ def keep_graph(run: Run, settings: DistanceSettings) -> None:
             f'The columns "{settings.pair[0]}" and "{settings.pair[1]}" of {run.columns.source} '
             "are blank in every row. Choose others with --pair."
         )
+    ids.warn_of_placeholders(run, "_ids")
     _refuse_past(MAX_NODES, nodes, "nodes", "a distances model")
     if settings.resistance:
         _refuse_past(MAX_RESISTANCE_NODES, nodes, "nodes", "--resistance")

@@ -19,7 +19,9 @@ def read_values(run: Run, settings: RingSettings, rows: str, known: Row) -> dict
         readings["time"] = values.read_time(
             run, settings.time, settings.date_order, known=known.get("time"), rows=rows
         )
-    ids.check_json_fields(run, [key.column for key in settings.typed_keys], rows, lists=True)
+    key_columns = [key.column for key in settings.typed_keys]
+    ids.check_json_fields(run, key_columns, rows, lists=True)
+    ids.warn_of_rounding(run, key_columns, rows)
     integer_ids = not settings.id or ids.are_integers(run, [settings.id], rows=rows)
     return {"readings": readings, "integer_ids": integer_ids}
 
