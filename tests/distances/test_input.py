@@ -22,7 +22,7 @@ MACROS = ["distance", "route", "paths", "similarity", "resistance"]
     [
         ("-1", [], "negative"),
         ("far", [], "not a finite number"),
-        ("nan", [], "not a finite number"),
+        ("nan", [], "blank"),
         ("inf", [], "not a finite number"),
         ("", [], "blank"),
         (f"{reading.MAX_LENGTH * 10}", [], "another unit"),
@@ -114,6 +114,15 @@ def test_users_text_stays_text(workspace):
     assert rows(workspace, "select id from g.route('007', 7)") == [("007",), (odd,), ("7",)]
     assert rows(workspace, "select distance from g.distance('007', 7)") == [(3.5,)]
     assert len(rows(workspace, built.summary.query)) > 1
+
+
+@pytest.mark.parametrize(
+    ("names", "label"), [("anchor, page, linked", "anchor"), ("note, source, target", "source")]
+)
+def test_a_label_is_an_end_only_where_the_ends_are_clear(workspace, names, label):
+    source = f"select * from (values ('see this', 'a', 'b')) as links({names})"
+    workspace.distances("g", source, link_label=label)
+    assert rows(workspace, "select id from g.nodes order by id") == [("a",), ("b",)]
 
 
 def stored(workspace):

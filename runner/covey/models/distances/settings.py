@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 from covey.errors import CoveyError
+from covey.models import pairs
 from covey.models.columns import Columns
 from covey.models.settings import Settings, option
 
@@ -67,7 +68,7 @@ class DistanceSettings(Settings):
 
     def resolve(self, columns: Columns) -> Self:
         resolved = super().resolve(columns)
-        pair = resolved.pair or columns.default_pair(taken=(resolved.length, resolved.link_label))
+        pair = resolved.pair or resolved._default_pair(columns)
         if pair[0] == pair[1]:
             raise CoveyError(f'--pair needs two different columns, not "{pair[0]}" twice.')
         if resolved.length in pair:
@@ -85,6 +86,12 @@ class DistanceSettings(Settings):
                 said = columns.notes if unused[0].lower() == "weight" else columns.warnings
                 said.append(f"Counting hops; --length {unused[0]} would use that column.")
         return replace(resolved, pair=pair, directed=self._is_directed(columns))
+
+    def _default_pair(self, columns: Columns) -> tuple[str, str]:
+        """An end may be the link's label too, so the label is passed over only in a guess."""
+        choice = pairs.choose([n for n in columns if n != self.length], columns.first_rows())
+        label = self.link_label if choice and choice.rivals else None
+        return columns.default_pair(taken=(self.length, label))
 
     def _is_directed(self, columns: Columns) -> bool:
         """The flags outrank the file. The answer is stored, so that a refresh keeps it."""
