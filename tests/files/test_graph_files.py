@@ -320,7 +320,6 @@ def test_gexf_in_the_form_that_gephi_saves(load, namespace):
 def test_gephis_table_of_edges_declares_its_direction(load, types, directed):
     loaded = load("Source,Target,Type\n" + "".join(f"1,2,{type}\n" for type in types.split()))
     assert loaded.reports[0].directed is directed
-    assert ("GEXF" in loaded.said) == (directed is None)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ from covey.files.baskets import read_baskets
 from covey.files.delimited import read_delimited
 from covey.files.graphs import read_graph
 from covey.files.graphs.edge_lists import lacks_some_weights, list_format
-from covey.files.graphs.gephi_table import with_direction
 from covey.files.inputs import EmptyFile, Input
 from covey.files.json_files import read_json
 from covey.files.options import GRAPH_FORMATS, GRID_FORMATS, LoadOptions
@@ -90,7 +89,7 @@ def read_file(cursor: DuckDBPyConnection, file: Input, options: LoadOptions) -> 
             f"{file.name} is {name}, which Covey does not read. "
             f"Export it as {export}, or name its --format."
         )
-    return with_direction(cursor, read_delimited(cursor, text, options))
+    return read_delimited(cursor, text, options)
 
 
 def _declared_encoding(file: Input) -> str | None:
