@@ -1,17 +1,18 @@
 {% import 'topics/one_hot.jinja' as one_hot %}
--- One row: for each column, how many cells say yes, and how many say neither yes nor no.
-with answers as (
+-- How many cells of each column say yes, and how many say neither yes nor no. Column number 3 has
+-- the code 6 for the first and 7 for the second. The cells that say no have no code.
+with cells as (
     select
-        {% for name in names %}
-        {{ one_hot.answer(name, columns[name]) }} as answer_{{ loop.index0 }}{% if not loop.last %},{% endif +%}
-        {% endfor %}
+        unnest([
+            {% for name in names %}
+            case {{ one_hot.answer(name, columns[name]) }}
+                when 0 then null when 1 then {{ 2 * loop.index0 }} else {{ 2 * loop.index0 + 1 }}
+            end{% if not loop.last %},{% endif +%}
+            {% endfor %}
+        ]) as code
     from {{ ref('source') }}
 )
 
-select
-    {% for _ in names %}
-    count(case when answer_{{ loop.index0 }} = 1 then 1 end) as yes_{{ loop.index0 }},
-    count(case when answer_{{ loop.index0 }} not in (0, 1) then 1 end) as other_{{ loop.index0 }},
-    {% endfor %}
-    count(*) as row_count
-from answers
+select code, count(*) as cell_count
+from cells
+group by code

@@ -120,8 +120,9 @@ def test_other_tables_are_refused(workspace, file, text, message):
         workspace.topics("m", file(text))
 
 
-def test_a_column_of_answers_as_the_tags_is_warned_of(workspace, file):
-    built = workspace.topics("m", file("tea,jam / 1,1 / 1,0 / 0,1"), set="tea", tag="jam")
+@pytest.mark.parametrize("options", [{"set": "tea", "tag": "jam"}, {"format": "baskets"}])
+def test_answers_that_are_taken_for_tags_are_warned_of(workspace, file, options):
+    built = workspace.topics("m", file("tea,jam / 1,1 / 1,0 / 0,1"), **options)
     assert "If each column is a tag" in built.warnings[0]
 
 

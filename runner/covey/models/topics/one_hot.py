@@ -20,10 +20,10 @@ _FEW_ROWS = 5
 
 def tag_columns(run: Run, settings: TopicSettings) -> list[str]:
     names = [name for name in run.columns if name not in (*settings.sets, settings.time)]
-    seen = run.one("one_hot_cells", names=names)
-    rows = seen["row_count"]
-    yeses = {name: seen[f"yes_{i}"] for i, name in enumerate(names)}
-    others = {name: seen[f"other_{i}"] for i, name in enumerate(names)}
+    seen = {row["code"]: row["cell_count"] for row in run.rows("one_hot_cells", names=names)}
+    rows = sum(seen.values()) // len(names)
+    yeses = {name: seen.get(2 * i, 0) for i, name in enumerate(names)}
+    others = {name: seen.get(2 * i + 1, 0) for i, name in enumerate(names)}
     if rows == 2 and yeses[names[0]] == 1 and _ID_NAME.fullmatch(names[0]) and len(names) > 2:
         others[names[0]] = 1  # The rows are numbered 0 and 1.
     tags = [name for name in names if not others[name]]

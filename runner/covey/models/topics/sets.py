@@ -38,11 +38,7 @@ def read_sets(run: Run, settings: TopicSettings) -> Row:
         set_columns=[(name, ids.are_integers(run, [name])) for name in settings.sets],
     )
     _report_blanks(run, settings)
-    if run.step("vocabulary") <= 2 and run.one("only_answers")["only_answers"]:
-        run.warn(
-            "The only tags are 0 and 1, or true and false. If each column is a tag, leave out "
-            "--tag and --tags."
-        )
+    run.step("vocabulary")
     run.step("all_sets", gap_microseconds=settings.gap_microseconds)
     run.forget("uses")
     run.lazy("sets")
@@ -98,3 +94,8 @@ def _report_blanks(run: Run, settings: TopicSettings) -> None:
     if blanks["unplaced"]:
         names = " or ".join(filter(None, [*settings.sets, settings.time]))
         run.warn(f"Dropped {counted(blanks['unplaced'], 'tag')} in rows with a blank {names}.")
+    if blanks["are_answers"] and (settings.tag or settings.tags):
+        run.warn(
+            "Most tags are 0 and 1, or true and false. If each column is a tag, leave out "
+            "--tag, --tags and --format baskets."
+        )
