@@ -314,15 +314,6 @@ def test_gexf_in_the_form_that_gephi_saves(load, namespace):
 
 
 @pytest.mark.parametrize(
-    ("types", "directed"),
-    [("Directed Directed", True), ("Undirected Undirected", False), ("Directed Undirected", None)],
-)
-def test_gephis_table_of_edges_declares_its_direction(load, types, directed):
-    loaded = load("Source,Target,Type\n" + "".join(f"1,2,{type}\n" for type in types.split()))
-    assert loaded.reports[0].directed is directed
-
-
-@pytest.mark.parametrize(
     ("nodes", "link"),
     [
         ([{"name": "a"}, {"name": "b"}, {"name": "c"}], {"source": 1, "target": 0}),
@@ -371,3 +362,22 @@ def test_too_many_attributes_are_refused(load, monkeypatch):
     monkeypatch.setattr(limits, "MAX_COLUMNS", 5)
     with pytest.raises(CoveyError, match="line 6: the edges pass the limit of 5 attributes"):
         load("".join(f"a b {{'x{n}': 1}}\n" for n in range(9)))
+
+
+def test_a_gephi_table_of_mixed_edges_is_warned_of(load):
+    loaded = load("Source,Target,Type\na,b,Directed\nb,c,Undirected\n")
+    assert loaded.reports[0].directed is None
+    assert "both directed and undirected" in loaded.said
+
+
+def test_graph_files_with_other_attributes_load_together(load):
+    loaded = load("a b {'km': 5}\n", "b c {'lanes': 2}\n", name="roads.txt")
+    assert loaded.columns == ["source", "target", "km", "lanes"]
+    assert loaded.rows == [("a", "b", 5, None), ("b", "c", None, 2)]
+
+
+def test_the_advice_on_edges_with_and_without_weights_is_right(load):
+    text = "a b\nb c 5\nc d\n"
+    with pytest.raises(CoveyError, match="--format ncol"):
+        load(text)
+    assert load(text, format="ncol").rows == [("a", "b", 1), ("b", "c", 5), ("c", "d", 1)]

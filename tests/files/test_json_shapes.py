@@ -30,8 +30,7 @@ def test_an_index_that_is_more_than_row_numbers_is_kept(load, orient):
 
 
 def test_what_polars_writes_gives_the_frame(load):
-    import polars as pl
-
+    pl = pytest.importorskip("polars")
     frame = pl.DataFrame(DATA)
     by_column = [{"name": name, "datatype": "Utf8", "values": DATA[name]} for name in DATA]
     for text in (frame.write_json(), frame.write_ndjson(), json.dumps({"columns": by_column})):

@@ -65,8 +65,7 @@ def test_small_tables(workspace, file, text, options):
 
 
 def test_the_writers_agree_with_the_baskets(workspace, tmp_path):
-    import polars as pl
-
+    pl = pytest.importorskip("polars")
     chance = Random(1)
     products = ["tea", "jam", "rye bread", 'a"b', "it's", "7", "id", "oat"]
     baskets = [chance.sample(products, chance.randint(1, 3)) for _ in range(60)]

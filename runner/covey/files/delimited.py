@@ -150,8 +150,9 @@ def _wrong_width(count: int, layout: Layout, delimiter: str | None) -> tuple[str
     if layout.header and layout.width > 1:
         return cause, "Correct the line"
     return cause, (
-        "If each line is a list, add --format baskets or --format adjacency; "
-        "if it is one value, --delimiter none. Otherwise correct the line"
+        "If each line is a list, add --format baskets or --format adjacency; if it is an edge "
+        "with or without a weight, --format ncol; if it is one value, --delimiter none. "
+        "Otherwise correct the line"
     )
 
 
@@ -166,15 +167,21 @@ def _finished(cursor: DuckDBPyConnection, part: Part, layout: Layout) -> Part:
         kept = types
         while len(kept) > 2 and kept[-1][1] is None:
             kept = kept[:-1]
-    report = replace(
-        part.report, header=layout.header is not None, directed=_direction(cursor, part)
-    )
-    return parts.noted(replace(part, types=dict(kept), report=report), *layout.notes)
+    report = replace(part.report, header=layout.header is not None)
+    part = parts.noted(replace(part, types=dict(kept), report=report), *layout.notes)
+    return _with_direction(cursor, part)
 
 
-def _direction(cursor: DuckDBPyConnection, part: Part) -> bool | None:
-    """What the column `Type` of Gephi's table of edges declares."""
+def _with_direction(cursor: DuckDBPyConnection, part: Part) -> Part:
+    """Reports what the column `Type` of Gephi's table of edges declares."""
     if not {"Source", "Target"} <= part.types.keys() or part.types.get("Type") != "VARCHAR":
-        return None
-    [(is_directed,)] = cursor.execute(render("files/direction", rows=part.select)).fetchall()
-    return is_directed
+        return part
+    select = render("files/direction", rows=part.select)
+    [(is_directed, is_mixed)] = cursor.execute(select).fetchall()
+    if is_mixed:
+        return parts.warned(
+            part,
+            f"{part.report.file} has both directed and undirected edges, and a model reads all "
+            "rows one way or all both ways. Export it as GEXF to keep the difference.",
+        )
+    return replace(part, report=replace(part.report, directed=is_directed))

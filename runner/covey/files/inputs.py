@@ -28,7 +28,8 @@ _PACKINGS = {
 _PACKED_SUFFIXES = (".gz", ".gzip", ".zst", ".zstd", ".bz2", ".xz", ".zip")
 _FILE_SUFFIX = re.compile(
     r"\.(csv|tsv|tab|psv|txt|dat|edges|edgelist|parquet|pq|json|jsonl|ndjson|xls[xmb]?|ods|mtx"
-    r"|graph|metis|gr|dimacs|net|paj|gml|graphml|adjlist|gz|zst|bz2|xz|zip)$",
+    r"|graph|metis|gr|dimacs|net|paj|gml|graphmlz?|gexf|cyjs|ncol|lgl|adjlist"
+    r"|gz|zst|bz2|xz|zip)$",
     re.IGNORECASE,
 )
 

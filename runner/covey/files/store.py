@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 from covey.errors import CoveyError, closest
 from covey.files import limits
 from covey.files.layout import excerpt
-from covey.files.options import LoadReport
+from covey.files.options import GRAPH_FORMATS, LoadReport
 from covey.files.parts import Part, noted, warned
 from covey.templates import Sql, render
 
@@ -79,7 +79,12 @@ class Table:
         given = set(names)
         extra = [name for name in names if name not in self.types]
         missing = [name for name in self.types if name not in given]
-        if extra and missing:  # Most likely one column under two names.
+        # That is most likely one column under two names, but graphs' attributes do differ.
+        if (
+            extra
+            and missing
+            and not (part.report.format in GRAPH_FORMATS and names[0] not in extra)
+        ):
             raise self._unknown_column(file, extra[0])
         if extra:
             part = warned(part, f"{file} adds columns to {self.name}: {', '.join(extra)}.")
