@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 import openpyxl
 
-from covey.files import limits
 from covey.kernels.topics.search import MAX_TOPIC_SIZE
-from covey.models.density import steps as density
-from covey.models.density.trees import MAX_TREE_EDGES
-from covey.models.distances import reading as distances
-from covey.models.distances.settings import MAX_NEIGHBOURS
-from covey.models.groups.settings import MAX_KEYS
-from covey.models.rings.rules import MAX_RULE_LENGTH
-from covey.models.topics.build import MAX_KEPT_PAIRS
-from covey.models.topics.settings import MAX_SET_SIZE
+from covey.kinds.density import build as density
+from covey.kinds.density.trees import MAX_TREE_EDGES
+from covey.kinds.distances import reading as distances
+from covey.kinds.distances.settings import MAX_NEIGHBOURS
+from covey.kinds.groups.settings import MAX_KEYS
+from covey.kinds.rings.rules import MAX_RULE_LENGTH
+from covey.kinds.topics.build import MAX_KEPT_PAIRS
+from covey.kinds.topics.settings import MAX_SET_SIZE
+from covey.sources import limits
 from harness import COVEY, GB, WORK, Report, fresh_workspace, measure
 
 MEMORY_CAP, SECONDS_CAP = 16 * GB, 600

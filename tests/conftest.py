@@ -1,4 +1,5 @@
 import os
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,6 +30,13 @@ def workspace():
         yield opened
 
 
+@pytest.fixture
+def column(workspace):
+    from columns import Column
+
+    return lambda cells, type="VARCHAR": Column(workspace.connection, cells, type)
+
+
 @dataclass
 class Outcome:
     status: int
@@ -49,6 +57,39 @@ def cli(capsys, tmp_path, monkeypatch):
         return Outcome(ended.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def serving():
+    """`with serving(workspace) as client` runs a real server on loopback."""
+    from serving import serve
+
+    return serve
+
+
+@pytest.fixture
+def serve(workspace, serving):
+    """Starts a server on the test's workspace, and returns its client."""
+    with ExitStack() as servers:
+        yield lambda **access: servers.enter_context(serving(workspace, **access))
+
+
+@pytest.fixture
+def shop(workspace):
+    """Twenty orders with nothing in common, under the rings `fraud` and the clusters `people`."""
+    workspace.connection.execute(
+        """
+        create table orders as
+        select
+            n as id, timestamp '2025-01-01' + to_minutes(n) as placed,
+            'card' || n as card, 'mail' || n as email, n * 1.5::double as amount
+        from range(1, 21) t(n)
+        """
+    )
+    keys = ["card", "email"]
+    workspace.rings("fraud", "orders", id="id", time="placed", keys=keys, halt=["size >= 3"])
+    workspace.clusters("people", "orders", keys=keys)
+    return workspace
 
 
 def pytest_addoption(parser):

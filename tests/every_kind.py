@@ -12,7 +12,7 @@ import pyarrow as pa
 import pytest
 
 from covey.catalog import records
-from covey.models import definitions
+from covey.runtime import definitions
 from covey.server import explorer
 from covey.templates import literal
 
@@ -121,9 +121,8 @@ def read(connection, *, explore=True):
                 call = f"from {model.name}.{name}({', '.join(given)})"
                 if name != "resistance" or model.settings.get("resistance"):
                     found[key] = found.get(key, []) + connection.execute(call).fetchall()
-        queries = explorer._SHARED | explorer._QUERIES[model.kind] if explore else {}
-        for name, parameters in queries.items():
-            path = f"server/{name}" if name in explorer._SHARED else f"server/{model.kind}/{name}"
+        queries = explorer.queries(model.kind) if explore else {}
+        for name, (path, parameters) in queries.items():
             given = {p.name: arguments[p.name] for p in parameters}
             if name == "holders":  # Its `id` is a key's value.
                 given["id"] = arguments["key"]

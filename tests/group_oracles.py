@@ -8,7 +8,7 @@ import networkx as nx
 PLACEHOLDERS = {"null", "unknown", "anonymous"}
 
 
-def is_barred(value, block):
+def is_excluded(value, block):
     return value.lower() in PLACEHOLDERS or value in block
 
 
@@ -24,7 +24,7 @@ def cluster_graph(rows, types, *, block=(), max_links=None, unique=(), min_score
     excluded = {
         node: degree
         for node, degree in graph.degree
-        if is_barred(node[0], block) or (max_links and degree > max_links)
+        if is_excluded(node[0], block) or (max_links and degree > max_links)
     }
     graph.remove_nodes_from(excluded)
     if unique:
@@ -52,7 +52,7 @@ def ring_graph(rows, types, *, within=None, expire=None, as_of=None, block=(), m
                     uses[value, type].add((time, id))
                     graph.nodes[id]["keys"].add((value, type))
     for (value, type), records in uses.items():
-        if is_barred(value, block) or (max_links and len(records) > max_links):
+        if is_excluded(value, block) or (max_links and len(records) > max_links):
             excluded[value, type] = len(records)
             continue
         for run in _runs(records, (within | expire).get(type)):

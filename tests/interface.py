@@ -9,7 +9,7 @@ import typer
 
 import covey
 import sample_workspace
-from covey import models
+from covey import kinds
 from covey.cli.app import application
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -49,8 +49,8 @@ def promises(workspace):
     for name, function in [("connect", covey.connect), *methods]:
         if not name.startswith("_"):
             lines |= {f"python {name} {p}" for p in inspect.signature(function).parameters}
-    for name in models.NAMES:
-        lines |= {f"python {name} {f.name}" for f in fields(models.kind(name).settings)}
+    for name in kinds.NAMES:
+        lines |= {f"python {name} {f.name}" for f in fields(kinds.kind(name).settings)}
     return lines
 
 

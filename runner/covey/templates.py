@@ -18,13 +18,18 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Undefined
 from jinja2.bccache import Bucket, FileSystemBytecodeCache
 from markupsafe import Markup as Sql
 
-__all__ = ["Sql", "folder", "ident", "literal", "render"]
+__all__ = ["Sql", "exists", "folder", "ident", "literal", "render"]
 
 
 def folder(name: str) -> Path:
     """`sql` or `migrations`: inside an installed package, or at the top of a checkout."""
     package = Path(__file__).resolve().parent
     return package / name if (package / name).is_dir() else package.parents[1] / name
+
+
+@cache
+def exists(template: str) -> bool:
+    return (folder("sql") / f"{template}.sql").is_file()
 
 
 def ident(*names: str) -> Sql:

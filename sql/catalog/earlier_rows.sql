@@ -1,4 +1,4 @@
-{% import 'catalog/macros.jinja' as catalog %}
+{% import 'lib/catalog.jinja' as catalog %}
 -- A table's rows but the last few, in the columns and types that it had before those were added.
 with placed as not materialized ({{ catalog.placed(table, columns) }})
 

@@ -1,2 +1,2 @@
-{% import 'catalog/macros.jinja' as catalog %}
+{% import 'lib/catalog.jinja' as catalog %}
 delete from covey.tables where {{ catalog.is_about(table) }}

@@ -1,4 +1,4 @@
-{% import 'catalog/macros.jinja' as catalog %}
+{% import 'lib/catalog.jinja' as catalog %}
 -- One row: whether a table has as many rows as loads gave it, now and at each run since. A posted
 -- or an erased row causes a run, so the two can't cancel out unseen.
 with loaded as (

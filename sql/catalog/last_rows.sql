@@ -1,4 +1,4 @@
-{% import 'catalog/macros.jinja' as catalog %}
+{% import 'lib/catalog.jinja' as catalog %}
 -- The rows that were added to a table last.
 with placed as not materialized ({{ catalog.placed(table, columns) }})
 

@@ -1,4 +1,4 @@
-{% import 'catalog/macros.jinja' as catalog %}
+{% import 'lib/catalog.jinja' as catalog %}
 {% set values = columns | map('ident') | join(', ') %}
 -- One row per file of a load whose rows were all in the table already. `sizes` are the numbers of
 -- rows of the load's files, in order. Only a file whose first row is a repeat is compared in full.

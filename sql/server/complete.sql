@@ -1,10 +1,5 @@
-{% set table, name, weight = {
-    'clusters': ('members', 'id', none),
-    'rings': ('records', 'record_id', none),
-    'density': ('nodes', 'id', 'level'),
-    'topics': ('tags', 'tag', 'set_count'),
-    'distances': ('nodes', 'id', 'importance'),
-}[kind] %}
+{% set table, name = explorer.search %}
+{% set weight = explorer.search_order %}
 -- The IDs that hold some text, first those that start with it.
 select distinct
     cast({{ name | ident }} as varchar) as text,

@@ -11,7 +11,7 @@ import pytest
 import covey
 from covey import CoveyError
 from covey.engines.duckdb import DuckDBEngine
-from covey.models.run import Run
+from covey.runtime.run import Run
 from covey.templates import folder
 from faults import Command
 from support import insert, make_table, rows, value
@@ -76,7 +76,7 @@ def test_a_kill_leaves_the_old_state_or_the_new(fresh, original, tmp_path, verb)
     more, later = original.parent / "more.csv", None
     command, *arguments = {
         "append": ["load", "t", more, "--append"],
-        "replace": ["load", "t", more],
+        "replace": ["load", "t", more, "--replace"],
         "update": ["refresh"],
         "rebuild": ["refresh", "--full"],
         "migrate": ["query", "select 1"],
@@ -124,7 +124,11 @@ def test_a_kill_leaves_each_published_result_old_or_new(fresh, tmp_path):
 @pytest.mark.parametrize("verb", ["load", "clusters"])
 def test_a_full_disk_is_named_and_loses_nothing(fresh, original, tmp_path, verb):
     path, more = fresh(), original.parent / "more.csv"
-    arguments = [verb, path, *(["t", more] if verb == "load" else ["m", "--from", more])]
+    arguments = [
+        verb,
+        path,
+        *(["t", more, "--replace"] if verb == "load" else ["m", "--from", more]),
+    ]
     old, room = snapshot(path), path.stat().st_size + 500_000
     status, said = Command(tmp_path / "log", *arguments, file_limit=room).finish()
     assert (status, "disk is full" in said) == (2, True), said

@@ -7,7 +7,7 @@ workbooks in `files/test_output.py` (python-calamine and XlsxWriter).
 import pytest
 
 from covey.engines.spark.translation import translate
-from covey.models import run as runs
+from covey.runtime import run as runs
 from covey.templates import render
 
 pytestmark = pytest.mark.core

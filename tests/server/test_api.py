@@ -10,10 +10,10 @@ from urllib.parse import quote
 import pytest
 
 import covey
+from covey import kinds
 from covey.catalog import records
 from covey.errors import CoveyError
-from covey.models import NAMES
-from covey.server import limits, macros
+from covey.server import limits
 from covey.server.access import Access
 from covey.server.explorer import STATIC
 from covey.templates import folder
@@ -222,11 +222,10 @@ def test_reads_are_limited_in_number_and_time(shop, serve, monkeypatch):
 
 
 def test_each_stored_macro_is_offered_unless_it_takes_a_table():
-    for kind in NAMES:
+    for kind in kinds.NAMES:
         files = {path.stem: path.read_text() for path in folder("sql").glob(f"{kind}/macros/[!_]*")}
         safe = {name for name, text in files.items() if "query_table" not in text}
-        assert set(macros._MACROS[kind]) == safe, "list the macro in covey/server/macros.py"
-        assert files.keys() - safe <= set(macros.TAKE_A_TABLE)
+        assert set(kinds.kind(kind).macros) == safe, "list the macro in the kind's KIND"
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def test_the_overview_shows_freshness_sizes_and_runs(page, demo):
     expect(page.locator(".tile h2")).to_have_text(
         ["aisles", "circles", "fraud", "nearby", "people"]
     )
-    fraud = page.locator(".tile.rings")
+    fraud = page.locator(".tile", has_text="fraud")
     [(rings, alone)] = demo.rows("select count(*), count_if(size = 1) from fraud.rings")
     expect(fraud).to_contain_text(f"{rings:,} rings")
     expect(fraud.locator(".histogram li").first).to_have_attribute(

@@ -9,8 +9,7 @@ from pathlib import Path
 
 import duckdb
 
-from covey.errors import CoveyError
-from covey.masking import masked
+from covey.errors import CoveyError, first_line
 from covey.pinning import pinned, setting
 from covey.templates import ident, literal, render
 
@@ -71,12 +70,6 @@ def server_note(path: Path) -> Path:
     """The file in which a running server leaves its process ID and address, a line each."""
     path = path.resolve()
     return path.with_name(path.name + ".server")
-
-
-def first_line(error: Exception) -> str:
-    """DuckDB's message with its hint, but without the echo of the statement or any secret."""
-    message = re.split(r"\n\s*(?:\n|LINE \d+:)", str(error).strip())[0]
-    return masked(" ".join(re.sub(r"^[A-Za-z ]+ Error: ", "", message).split()))
 
 
 @contextmanager

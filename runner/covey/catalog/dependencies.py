@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
 
-from covey.catalog import sources
+from covey.catalog import relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
+from covey.engines.duckdb import is_select
 from covey.errors import CoveyError
 from covey.templates import render
 
@@ -24,7 +25,7 @@ def needs(connection: Connection, models: Sequence[Model]) -> Needs:
 
 def tables_read(
     connection: Connection, model: Model, model_names: Iterable[str]
-) -> set[sources.Table] | None:
+) -> set[relations.Table] | None:
     """The tables and results behind a model's sources, in lower case. None if that is unknown."""
     return _tables_read(connection, model.sources, {name.lower() for name in model_names}, set())
 
@@ -51,19 +52,19 @@ def in_order(graph: Needs, wanted: Iterable[str]) -> list[str]:
 
 
 def _tables_read(
-    connection: Connection, texts: Iterable[str], models: set[str], seen: set[sources.Table]
-) -> set[sources.Table] | None:
+    connection: Connection, texts: Iterable[str], models: set[str], seen: set[relations.Table]
+) -> set[relations.Table] | None:
     """Looks through the user's views, but not through those of a model."""
-    tables: set[sources.Table] = set()
+    tables: set[relations.Table] = set()
     for text in texts:
-        if found := sources.find_relation(connection, text):
+        if found := relations.find_relation(connection, text):
             table, is_table = found
             tables.add((table[0].lower(), table[1].lower()))
             if is_table or table[0].lower() in models or table in seen:
                 continue
             seen.add(table)
             text = connection.execute(render("catalog/view_text", view=table)).fetchall()[0][0]
-        elif not sources.is_select(text):
+        elif not is_select(text):
             schema, _, name = text.lower().rpartition(".")  # A result that isn't built yet.
             tables.add((schema, name))
             continue

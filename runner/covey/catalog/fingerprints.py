@@ -53,7 +53,7 @@ def take(
     on_duckdb = engine.dialect == "duckdb"
     as_text = [name for name in columns if on_duckdb and not _HASHED_WHOLE.fullmatch(columns[name])]
     select = render(
-        "source/fingerprint",
+        "runtime/source/fingerprint",
         engine.dialect,
         relation=relation,
         columns=columns,

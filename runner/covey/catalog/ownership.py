@@ -11,7 +11,7 @@ from dataclasses import asdict, dataclass
 from covey.catalog import fingerprints, records
 from covey.catalog.database import Connection
 from covey.catalog.fingerprints import Fingerprint
-from covey.catalog.sources import Table
+from covey.catalog.relations import Table
 from covey.engines.duckdb import DuckDBEngine
 from covey.templates import Sql, ident, render
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from covey.catalog.database import Connection
 from covey.engines.duckdb import fetch_rows
-from covey.errors import CoveyError, closest
+from covey.errors import CoveyError, did_you_mean
 from covey.templates import ident, render
 
 _JSON_COLUMNS = ("settings", "engine", "state", "fingerprint", "objects", "plan")
@@ -62,11 +62,10 @@ def model(connection: Connection, name: str) -> Model:
     if found := find_model(connection, name):
         return found
     names = [model.name for model in models(connection)]
-    guess = closest(name, names)
     raise CoveyError(
         f'There is no model "{name}". '
         + (f"The models are: {', '.join(names)}." if names else "The workspace has no models yet.")
-        + (f" Did you mean {guess}?" if guess else "")
+        + did_you_mean(name, names)
     )
 
 

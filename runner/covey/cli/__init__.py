@@ -12,10 +12,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     _prepare_process()
     import duckdb
 
-    from covey.catalog.database import first_line
     from covey.cli.app import application
     from covey.cli.display import printable
-    from covey.errors import CoveyError
+    from covey.errors import CoveyError, first_line
 
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from covey import models
-from covey.cli import commands, erase, kinds, publish, serve, trees
+from covey import kinds
+from covey.cli import commands, define, erase, publish, serve, trees
 
 _COMMANDS: dict[str, Callable[..., None] | None] = {
     "demo": commands.demo,
     "load": commands.load,
-    **dict.fromkeys(models.NAMES),  # Made from their settings.
+    **dict.fromkeys(kinds.NAMES),  # Made from their settings.
     "refresh": commands.refresh,
     "status": commands.status,
     "query": commands.query,
@@ -38,7 +38,7 @@ def application(only: str | None = None) -> typer.Typer:
     )
     for name, command in _COMMANDS.items():
         if name == only or only not in _COMMANDS:
-            app.command(name)(command or kinds.command(models.kind(name)))
+            app.command(name)(command or define.command(kinds.kind(name)))
     return app
 
 

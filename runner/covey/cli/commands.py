@@ -9,10 +9,10 @@ import duckdb
 from typer import Argument, Option
 
 from covey.catalog import database as databases
-from covey.catalog.sources import is_select
 from covey.cli import display, options, session
 from covey.cli.publish import publish as publish_command
-from covey.errors import CoveyError, counted
+from covey.engines.duckdb import is_select
+from covey.errors import CoveyError, counted, first_line
 from covey.workspace import connect
 
 
@@ -180,18 +180,25 @@ def query(
                 chosen = options.row_format(format, output)
                 write_rows(workspace.connection, relation, chosen, output, raw)
         except (duckdb.ProgrammingError, duckdb.DataError) as error:
-            raise CoveyError(f"The query failed: {databases.first_line(error)}") from None
+            raise CoveyError(f"The query failed: {first_line(error)}") from None
 
 
-def sql(database: options.Database, name: options.Name, engine: options.Engine = None) -> None:
-    """Print a model's steps without running them.
+def sql(
+    database: options.Database,
+    name: options.Name,
+    engine: options.Engine = None,
+    update: Annotated[
+        bool, Option("--update", help="The steps of a refresh after new rows, not of a build.")
+    ] = False,
+) -> None:
+    """Print the SQL of a model's steps. Nothing is changed.
 
     \b
     Example:
       covey sql shop.duckdb people
     """
     with connect(database, read_only=True) as workspace:
-        display.say(workspace.steps(name, engine=engine))
+        display.say(workspace.steps(name, engine=engine, update=update))
 
 
 def drop(database: options.Database, name: options.Name) -> None:

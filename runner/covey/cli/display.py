@@ -8,10 +8,10 @@ from datetime import datetime
 from pathlib import Path
 
 from covey.engines import Row
-from covey.files import LoadReport
-from covey.models.building import Build
-from covey.models.status import Status
-from covey.models.summary import Summary
+from covey.operations.status import Status
+from covey.runtime.build import Build
+from covey.runtime.summary import Summary
+from covey.sources import LoadReport
 
 _BAR_WIDTH = 30
 _CELL_WIDTH = 70
@@ -56,23 +56,10 @@ def query_command(database: Path, query: str) -> str:
 
 
 def show_status(status: Status) -> None:
-    tables = [{"table": t.name, "rows": t.rows, "loaded (UTC)": t.loaded_at} for t in status.tables]
-    models = [
-        {
-            "model": model.name,
-            "kind": model.kind,
-            "source": " ".join(model.source.split()),
-            "state": model.state,
-            "last run (UTC)": model.last_run["started_at"],
-            "mode": model.last_run["mode"],
-            "seconds": round(model.last_run["seconds"], 1),
-        }
-        for model in status.models
-    ]
+    tables, models, reasons = status.overview()
     say(grid(tables) if tables else "No tables yet. Add one with covey load.")
     say()
     say(grid(models) if models else "No models yet. covey --help lists the kinds.")
-    reasons = [f"{m.name} is {m.state}: {m.reason}" for m in status.models if m.reason]
     if reasons:
         say("\n" + "\n".join(reasons))
 

@@ -16,8 +16,8 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from covey.cli import workbook
 from covey.errors import CoveyError, counted
-from covey.files.headers import column_names
 from covey.renaming import replace_file
+from covey.sources.headers import column_names
 from covey.templates import render
 
 Format = Literal["table", "csv", "json", "parquet", "xlsx"]
@@ -135,7 +135,7 @@ def _lines(relation: DuckDBPyRelation, template: str, **context: object) -> Iter
 
 
 def _as_text(relation: DuckDBPyRelation) -> DuckDBPyRelation:
-    return relation.project(str(render("files/output/texts", count=len(relation.columns))))
+    return relation.project(str(render("cli/output/texts", count=len(relation.columns))))
 
 
 def _kind(type_id: str) -> str:
@@ -147,10 +147,10 @@ def _kind(type_id: str) -> str:
 def _write_csv(
     connection: DuckDBPyConnection, relation: DuckDBPyRelation, stream: TextIO, raw: bool
 ) -> None:
-    header = connection.sql(render("files/output/names", names=relation.columns))
-    [[names]] = _lines(header, "files/output/csv_line", raw=raw)
+    header = connection.sql(render("cli/output/names", names=relation.columns))
+    [[names]] = _lines(header, "cli/output/csv_line", raw=raw)
     start = names + "\n"  # Held back, so that a query that fails at once prints nothing.
-    for batch in _lines(relation, "files/output/csv_line", raw=raw):
+    for batch in _lines(relation, "cli/output/csv_line", raw=raw):
         stream.write(start + "\n".join(batch) + "\n")
         start = ""
     stream.write(start)
@@ -158,7 +158,7 @@ def _write_csv(
 
 def _write_json(relation: DuckDBPyRelation, stream: TextIO) -> None:
     is_empty = True
-    for batch in _lines(relation, "files/output/json_object"):
+    for batch in _lines(relation, "cli/output/json_object"):
         stream.write(("[\n" if is_empty else ",\n") + ",\n".join(batch))
         is_empty = False
     stream.write("[]\n" if is_empty else "\n]\n")

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument
 
 from covey.cli import display, options
-from covey.models.publishing import Publication
+from covey.operations.publish import Publication
 from covey.workspace import connect
 
 

@@ -4,7 +4,7 @@ from importlib import import_module
 from random import Random
 
 from covey.demo.shop import Example, check_room
-from covey.models import NAMES
+from covey.kinds import NAMES
 from covey.workspace import Workspace
 
 

@@ -6,10 +6,10 @@ from datetime import datetime
 
 import pyarrow as pa
 
-from covey.catalog import sources
+from covey.catalog import relations
 from covey.engines import Row
 from covey.errors import CoveyError
-from covey.models.building import Build
+from covey.runtime.build import Build
 from covey.templates import ident, literal, render
 from covey.workspace import Workspace
 
@@ -38,6 +38,6 @@ def check_room(workspace: Workspace) -> None:
     found = workspace.connection.execute(render("catalog/foreign_tables", mark=_MARK)).fetchall()
     if found:
         raise CoveyError(
-            f"This workspace already has your own data ({sources.label(found[0])}). "
+            f"This workspace already has your own data ({relations.label(found[0])}). "
             "Give the demo a file of its own: covey demo demo.duckdb"
         )

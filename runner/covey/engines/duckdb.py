@@ -31,6 +31,14 @@ def fetch_rows(connection: duckdb.DuckDBPyConnection, select: str) -> list[Row]:
     return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
 
 
+def is_select(text: str) -> bool:
+    try:
+        statements = duckdb.extract_statements(text)
+    except duckdb.Error:
+        return False
+    return len(statements) == 1 and statements[0].type == duckdb.StatementType.SELECT
+
+
 def interruptible(work: Callable[[], Result], stop: Callable[[], None]) -> Result:
     """Does `work` on another thread, because Python sees Ctrl-C only on an idle main thread."""
     results: list[Result] = []

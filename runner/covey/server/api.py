@@ -10,19 +10,23 @@ import duckdb
 from fastapi import APIRouter, Request, Response
 from starlette.convertors import PathConvertor, register_url_convertor
 
+from covey import kinds
 from covey.catalog.database import Connection
+from covey.catalog.records import Model
 from covey.engines import Row
-from covey.errors import CoveyError
-from covey.files.layout import excerpt
-from covey.models.building import Build
-from covey.models.status import Status, status
-from covey.server import limits, macros
-from covey.server.parameters import Parameter, arguments, json_body, optional
+from covey.errors import CoveyError, excerpt
+from covey.operations.status import Status, status
+from covey.runtime import definitions
+from covey.runtime.build import Build
+from covey.runtime.kind import Macro, Parameter, optional
+from covey.server import limits
+from covey.server.parameters import arguments, json_body
 from covey.server.problems import Problem, answer
 from covey.server.service import Service
 from covey.templates import ident, render
 from covey.workspace import Workspace
 
+PAGING = (Parameter("limit", "integer", False, counts_rows=True), optional("offset", "integer"))
 ERASE = (optional("type"), optional("dry_run", "boolean"))
 ERASE_BY_QUERY = (Parameter("id"), *ERASE)
 REFRESH = (optional("model", "array"), optional("full", "boolean"), optional("as_of"))
@@ -90,16 +94,21 @@ def routes(service: Service) -> APIRouter:
     @router.get("/{model}/{macro}")
     async def call(model: str, macro: str, request: Request) -> Response:
         found = service.model(model)
-        offered = macros.offered(found)
+        offered = offered_macros(found)
         if macro not in offered:
             why = "reads a table by its name, so only SQL can call it"
-            why = why if macro in macros.TAKE_A_TABLE else f"is not a macro of {found.name}"
+            is_for_sql = macro in found.objects and macro in definitions.macro_names(found.kind)
+            why = (
+                why
+                if is_for_sql and not macro.startswith("_")
+                else f"is not a macro of {found.name}"
+            )
             message = f'"{excerpt(macro)}" {why}. The API offers: {", ".join(offered)}.'
             raise Problem(404, message, "macro")
         parameters = offered[macro].parameters
-        given = arguments(request, (*parameters, *macros.PAGING))
-        for name in ("limit", "k"):
-            if given.get(name, 0) > limits.MAX_RESULT_ROWS and (name, macro) != ("k", "at_level"):
+        given = arguments(request, (*parameters, *PAGING))
+        for name in [p.name for p in (*PAGING, *parameters) if p.counts_rows]:
+            if given.get(name, 0) > limits.MAX_RESULT_ROWS:
                 raise Problem(413, f"{name} may be {limits.MAX_RESULT_ROWS:,} at most.", name)
         select = render(
             "server/call",
@@ -120,6 +129,11 @@ def routes(service: Service) -> APIRouter:
     return router
 
 
+def offered_macros(model: Model) -> dict[str, Macro]:
+    """The kind's macros, less those that this model's settings leave out."""
+    return {name: m for name, m in kinds.kind(model.kind).macros.items() if name in model.objects}
+
+
 def _status(cursor: Connection) -> Status:
     """One snapshot, or a row that arrives between two of its queries would look like staleness."""
     with suppress(duckdb.TransactionException, duckdb.InvalidInputException):
@@ -133,12 +147,10 @@ async def _change(service: Service, task: Callable[[Workspace], object]) -> Any:
     try:
         return await asyncio.wrap_future(service.writer.run(task))
     except CoveyError as error:
-        message = str(error).replace("with --type", "with ?type=")
-        if "?type=" in message:
-            raise Problem(422, message, "type") from None
-        if "--as-of applies" in message or "is not a clear time" in message:
-            raise Problem(422, message, "as_of") from None
-        raise Problem(409, message, "model") from None
+        if error.field in ("type", "as_of"):
+            message = str(error).replace("with --type", "with ?type=")
+            raise Problem(422, message, error.field) from None
+        raise Problem(409, str(error), "model") from None
 
 
 def _run(build: Build) -> Row:

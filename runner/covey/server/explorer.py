@@ -1,4 +1,4 @@
-"""The explorer's pages, and the fixed queries behind them, each in `sql/server/<kind>/`."""
+"""The explorer's pages, and the fixed queries behind them, each in `sql/<kind>/explorer/`."""
 
 from pathlib import Path
 
@@ -7,13 +7,15 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.types import Scope
 
+from covey import kinds
 from covey.catalog import records
 from covey.catalog.database import Connection
+from covey.catalog.records import Model
 from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
 from covey.masking import masked
-from covey.models import kind
-from covey.server.parameters import Parameter, arguments, optional
+from covey.runtime.kind import Parameter
+from covey.server.parameters import arguments
 from covey.server.problems import Problem, answer
 from covey.server.service import Service
 from covey.templates import ident, render
@@ -31,46 +33,8 @@ MAX_DRAWN_NODES = 200
 MAX_DRAWN_COMMUNITIES = 400
 PAGE_ROWS = 24
 
-_ID, _TYPE, _TO = Parameter("id"), optional("type"), (optional("to"), optional("to_type"))
-_TEXT, _PAGE, _PAIR = (
-    Parameter("text"),
-    optional("page", "integer"),
-    (Parameter("a"), Parameter("b")),
-)
-_COMMUNITY, _TOPIC = Parameter("community", "integer"), Parameter("topic", "integer")
-_SHARED: dict[str, tuple[Parameter, ...]] = {"sizes": (), "runs": (), "complete": (_TEXT,)}
-_GROUPS: dict[str, tuple[Parameter, ...]] = {
-    "largest": (_PAGE,),
-    "find": (_ID, _TYPE),
-    "members": (_ID, _TYPE, _PAGE),
-    "why": (_ID, _TYPE, *_TO),
-    "graph": (_ID, _TYPE, *_TO),
-}
-_QUERIES: dict[str, dict[str, tuple[Parameter, ...]]] = {
-    "clusters": _GROUPS,
-    "rings": _GROUPS | {"flagged": (_PAGE,), "holders": (_ID,)},
-    "density": {
-        "tree": (optional("community", "integer"),),
-        "find": (_ID,),
-        "members": (_COMMUNITY, _PAGE),
-        "graph": (_COMMUNITY,),
-    },
-    "topics": {
-        "browse": (optional("tags", "array"), _PAGE),
-        "suggest": (Parameter("tags", "array"),),
-        "popular": (),
-        "members": (_TOPIC,),
-        "graph": (_TOPIC,),
-    },
-    "distances": {
-        "important": (),
-        "node": (_ID,),
-        "measures": _PAIR,
-        "route": _PAIR,
-        "alike": (_ID,),
-        "graph": _PAIR,
-    },
-}
+# The queries of `sql/server/` that serve every kind. A kind's own of the same name comes first.
+_SHARED = {"sizes": (), "runs": (), "complete": (Parameter("text"),)}
 
 
 class Files(StaticFiles):
@@ -94,23 +58,35 @@ def routes(service: Service) -> APIRouter:
 
     @router.get("/explore")
     async def describe() -> Response:
-        models = [
-            {"name": model.name, "kind": model.kind, "source": masked(model.source)}
-            for model in service.models.values()
-        ]
+        models = [_describe(model) for model in service.models.values()]
         return answer({"title": service.title, "models": models, "page_rows": PAGE_ROWS})
 
     @router.get("/explore/{model}/{query}")
     async def explore(model: str, query: str, request: Request) -> Response:
         found = service.model(model)
-        queries = _SHARED | _QUERIES[found.kind]
-        if query not in queries:
-            raise Problem(404, f"The queries are: {', '.join(queries)}.", "query")
-        given = dict.fromkeys(p.name for p in queries[query]) | arguments(request, queries[query])
-        template = f"server/{query}" if query in _SHARED else f"server/{found.kind}/{query}"
+        known = queries(found.kind)
+        if query not in known:
+            raise Problem(404, f"The queries are: {', '.join(known)}.", "query")
+        template, parameters = known[query]
+        given = dict.fromkeys(p.name for p in parameters) | arguments(request, parameters)
         return answer(await service.reader.read(lambda c: _run(c, found.name, template, given)))
 
     return router
+
+
+def queries(kind: str) -> dict[str, tuple[str, tuple[Parameter, ...]]]:
+    """Each query of a kind's pages, with its template and its parameters."""
+    own = kinds.kind(kind).explorer.queries
+    return {name: (f"server/{name}", given) for name, given in _SHARED.items()} | {
+        name: (f"{kind}/explorer/{name}", given) for name, given in own.items()
+    }
+
+
+def _describe(model: Model) -> Row:
+    kind = kinds.kind(model.kind)
+    looks = {name: getattr(kind.explorer, name) for name in ("page", "colour", "group", "member")}
+    about = {"name": model.name, "kind": kind.name, "question": kind.question}
+    return about | looks | {"source": masked(model.source)}
 
 
 def _run(cursor: Connection, name: str, template: str, given: Row) -> Row:
@@ -120,8 +96,8 @@ def _run(cursor: Connection, name: str, template: str, given: Row) -> Row:
         template,
         ref=lambda result: ident(name, result),
         model=name,
-        kind=model.kind,
-        settings=kind(model.kind).settings.from_options(model.settings),
+        explorer=kinds.kind(model.kind).explorer,
+        settings=kinds.settings_of(model),
         state=model.state,
         as_id=lambda text: _as_id(cursor, text, model.state["integer_ids"]),
         as_key=lambda text: _as_id(cursor, text, integer=False),

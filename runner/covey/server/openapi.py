@@ -8,9 +8,9 @@ from typing import Any
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.errors import CoveyError
-from covey.models.receiving import Target, cells
-from covey.server import api, limits, macros
-from covey.server.parameters import Parameter
+from covey.live import Target, json_values
+from covey.runtime.kind import Parameter
+from covey.server import api, limits
 
 Json = dict[str, Any]
 
@@ -34,12 +34,12 @@ def document(cursor: Connection, models: Sequence[Model], *, needs_token: bool) 
         "/api/refresh": {"post": _operation("workspace", "refresh", refresh, api.REFRESH)},
     }
     for model in models:
-        for name, macro in macros.offered(model).items():
-            parameters = (*macro.parameters, *macros.PAGING)
+        for name, macro in api.offered_macros(model).items():
+            parameters = (*macro.parameters, *api.PAGING)
             operation = _operation(model.name, name, macro.summary, parameters)
             paths[f"/api/{model.name}/{name}"] = {"get": operation}
         with suppress(CoveyError):  # A model that takes no rows.
-            paths |= _row_paths(Target.open(cursor, model), model.kind)
+            paths |= _row_paths(Target.open(cursor, model))
     return {
         "openapi": "3.1.0",
         "info": {"title": "Covey", "version": version("covey")},
@@ -52,15 +52,18 @@ def document(cursor: Connection, models: Sequence[Model], *, needs_token: bool) 
     }
 
 
-def _row_paths(target: Target, kind: str) -> Json:
+def _row_paths(target: Target) -> Json:
+    record_id = target.settings.record_id
     row = {
         "type": "object",
         "properties": {name: _column(column_type) for name, column_type in target.types.items()},
-        "required": [name for name in [target.id_column] if name and name not in target.defaults],
+        "required": [record_id] if record_id and record_id not in target.defaults else [],
         "additionalProperties": False,
     }
     rows = {"type": "array", "items": row, "maxItems": limits.MAX_ROWS}
-    summary = f"Store a row or an array of rows, and get the {kind.removesuffix('s')} of each."
+    summary = (
+        f"Store a row or an array of rows, and get the {target.kind.explorer.group[0]} of each."
+    )
     post = _operation(target.name, "rows", summary, result={"oneOf": [_OBJECT, _OBJECTS]})
     post["requestBody"] = {"required": True} | _content({"oneOf": [row, rows]})
     summary = "Delete the rows that hold an ID, and regroup what is left."
@@ -104,7 +107,7 @@ def _column(column_type: str) -> Json:
     json_type, extras = "string", dict[str, Any]()
     if column_type.endswith("]"):
         json_type, extras = "array", {"items": _column(column_type.rpartition("[")[0])}
-    elif cells.is_integer(column_type):
+    elif json_values.is_integer(column_type):
         json_type = "integer"
     elif column_type.startswith(("FLOAT", "DOUBLE", "DECIMAL")):
         json_type = "number"

@@ -4,52 +4,16 @@ import json
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any
 
 from fastapi import Request
 from starlette.requests import ClientDisconnect
 
-from covey.errors import closest
-from covey.files.layout import excerpt
+from covey.errors import did_you_mean, excerpt
+from covey.runtime.kind import Parameter
 from covey.server import limits
 from covey.server.problems import Problem
-
-
-@dataclass(frozen=True)
-class Parameter:
-    """`type` is JSON Schema's name. An array holds text, and an integer is never negative."""
-
-    name: str
-    type: Literal["string", "integer", "number", "boolean", "array"] = "string"
-    required: bool = True
-
-    def parse(self, texts: list[str]) -> object:
-        if self.type == "array":
-            if len(texts) > limits.MAX_LIST_ITEMS:
-                message = f"{self.name} may repeat {limits.MAX_LIST_ITEMS:,} times at most."
-                raise Problem(413, message, self.name)
-            return texts
-        if len(texts) > 1:
-            raise Problem(422, f"{self.name} takes one value. Give it once.", self.name)
-        text = texts[0]
-        match self.type:
-            case "string":
-                return text
-            case "integer" if re.fullmatch("[0-9]{1,15}", text):
-                return int(text)
-            case "number" if re.fullmatch(r"[0-9]{1,15}(\.[0-9]*)?|\.[0-9]+", text):
-                return float(text)
-            case "boolean" if text.lower() in ("", "1", "true", "0", "false"):
-                return text.lower() not in ("0", "false")
-        wanted = {"integer": "a whole number", "number": "a number"}.get(self.type)
-        wanted = f"{wanted} from 0 up" if wanted else "true or false"
-        raise Problem(422, f'{self.name} takes {wanted}, not "{excerpt(text)}".', self.name)
-
-
-def optional(name: str, type: Any = "string") -> Parameter:
-    return Parameter(name, type, required=False)
 
 
 def arguments(request: Request, parameters: Sequence[Parameter]) -> dict[str, Any]:
@@ -57,18 +21,17 @@ def arguments(request: Request, parameters: Sequence[Parameter]) -> dict[str, An
     query, names = request.query_params, [parameter.name for parameter in parameters]
     for name in query:
         if name not in names:
-            guess = closest(name[:200], names)
             raise Problem(
                 422,
                 f'There is no parameter "{excerpt(name)}". '
                 + (f"The parameters are: {', '.join(names)}." if names else "This route has none.")
-                + (f" Did you mean {guess}?" if guess else ""),
+                + did_you_mean(name, names),
                 name[:200],
             )
     for parameter in parameters:
         if parameter.required and parameter.name not in query:
             raise Problem(422, f"The parameter {parameter.name} is missing.", parameter.name)
-    return {p.name: p.parse(query.getlist(p.name)) for p in parameters if p.name in query}
+    return {p.name: _parse(p, query.getlist(p.name)) for p in parameters if p.name in query}
 
 
 async def json_body(request: Request) -> Any:
@@ -104,3 +67,27 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise Problem(422, f'An object has "{excerpt(name)}" twice. Give it once.', name[:200])
         found[name] = value
     return found
+
+
+def _parse(parameter: Parameter, texts: list[str]) -> object:
+    name = parameter.name
+    if parameter.type == "array":
+        if len(texts) > limits.MAX_LIST_ITEMS:
+            message = f"{name} may repeat {limits.MAX_LIST_ITEMS:,} times at most."
+            raise Problem(413, message, name)
+        return texts
+    if len(texts) > 1:
+        raise Problem(422, f"{name} takes one value. Give it once.", name)
+    text = texts[0]
+    match parameter.type:
+        case "string":
+            return text
+        case "integer" if re.fullmatch("[0-9]{1,15}", text):
+            return int(text)
+        case "number" if re.fullmatch(r"[0-9]{1,15}(\.[0-9]*)?|\.[0-9]+", text):
+            return float(text)
+        case "boolean" if text.lower() in ("", "1", "true", "0", "false"):
+            return text.lower() not in ("0", "false")
+    wanted = {"integer": "a whole number", "number": "a number"}.get(parameter.type)
+    wanted = f"{wanted} from 0 up" if wanted else "true or false"
+    raise Problem(422, f'{name} takes {wanted}, not "{excerpt(text)}".', name)

@@ -10,7 +10,7 @@ from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
 from covey.errors import CoveyError
-from covey.models.receiving import Conflict, Refusal
+from covey.live import Conflict, Refusal
 
 
 class Problem(Exception):

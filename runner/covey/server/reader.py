@@ -9,9 +9,10 @@ from typing import TypeVar
 import duckdb
 
 from covey.catalog import database
-from covey.catalog.database import Connection, first_line
+from covey.catalog.database import Connection
 from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
+from covey.errors import first_line
 from covey.pinning import pinned
 from covey.server import limits
 from covey.server.problems import Problem

@@ -2,10 +2,10 @@
 
 from contextlib import ExitStack
 
+from covey import kinds
 from covey.catalog import records
 from covey.catalog.records import Model
-from covey.errors import closest
-from covey.files.layout import excerpt
+from covey.errors import did_you_mean, excerpt
 from covey.pinning import pinned
 from covey.server.problems import Problem
 from covey.server.reader import Reader
@@ -26,8 +26,7 @@ class Service:
         clocked = [
             model.name
             for model in self.models.values()
-            if str(model.settings.get("as_of")).lower() == "now"
-            and model.engine["name"] == "duckdb"
+            if kinds.settings_of(model).follows_clock and model.engine["name"] == "duckdb"
         ]
         self.writer = Writer(workspace, clocked)
 
@@ -35,12 +34,11 @@ class Service:
         for model in self.models.values():
             if model.name.lower() == name.lower():
                 return model
-        guess = closest(name[:200], self.models)
         raise Problem(
             404,
             f'There is no model "{excerpt(name)}". '
             + (f"The models are: {', '.join(self.models)}." if self.models else "There are none.")
-            + (f" Did you mean {guess}?" if guess else ""),
+            + did_you_mean(name, self.models),
             "model",
         )
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from covey.errors import CoveyError
-from covey.models.receiving import Receiver
+from covey.live import Receiver
 from covey.server import limits
 from covey.server.problems import Problem
 from covey.workspace import Workspace

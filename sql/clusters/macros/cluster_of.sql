@@ -1,4 +1,4 @@
-{% import 'clusters/macros.jinja' as clusters %}
+{% import 'lib/clusters.jinja' as clusters %}
 -- The members of an ID's cluster. Without a type, of the cluster of each ID with that value.
 create or replace macro {{ ref('cluster_of') }}(id, id_type := null) as table
 select members.id, members.id_type, members.group_id as cluster_id

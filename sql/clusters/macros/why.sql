@@ -1,5 +1,5 @@
-{% import 'clusters/macros.jinja' as clusters %}
-{% import 'groups.sql' as groups %}
+{% import 'lib/clusters.jinja' as clusters %}
+{% import 'lib/groups.jinja' as groups %}
 -- A shortest chain of input rows from a to b. No rows if they are in different clusters.
 create or replace macro {{ ref('why') }}(a, b, a_type := null, b_type := null) as table
 with recursive starts as materialized ({{ clusters.named('a', 'a_type', ref, state) }}),

@@ -1,10 +1,8 @@
 -- One row per end of a link that came or went.
 with ends as (
     select unnest([low, high]) as node, false as lost_link from {{ ref('added') }}
-    {% if removing %}
     union all
     select unnest([low, high]), true from {{ ref('removed') }}
-    {% endif %}
 )
 
 select node, bool_or(lost_link) as lost_link

@@ -1,4 +1,4 @@
-{% import 'clusters/macros.jinja' as clusters %}
+{% import 'lib/clusters.jinja' as clusters %}
 {% set typed = settings.only_type is none %}
 -- One row per ID at an end of a link that came or went.
 with mentioned as (
@@ -13,4 +13,4 @@ semi join {{ ref('changed_nodes') }} using (node)
 union
 
 select node, id{% if typed %}, id_type{% endif +%}
-from {{ ref('known') }}
+from {{ ref('known_ids') }}

@@ -6,11 +6,11 @@ with touched as (
     select distinct group_id, true as is_broken
     from {{ ref('_members') }}
     where component in (
-        select component from {{ ref('_members') }} semi join {{ ref('reached') }} using (node)
+        select component from {{ ref('_members') }} semi join {{ ref('reached_members') }} using (node)
     )
     {% else %}
     select group_id, bool_or(may_split) or {{ settings.has_priority }} as is_broken
-    from {{ ref('reached') }}
+    from {{ ref('reached_members') }}
     group by group_id
     {% endif %}
 )

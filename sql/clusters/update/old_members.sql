@@ -1,4 +1,4 @@
 -- One row per member of a broken cluster.
 select *
 from {{ ref('_members') }}
-where {% if any_broken %}group_id in (select group_id from {{ ref('old_groups') }} where is_broken){% else %}false{% endif %}
+where group_id in (select group_id from {{ ref('old_groups') }} where is_broken)

@@ -1,4 +1,4 @@
-{% import 'clusters/macros.jinja' as clusters %}
+{% import 'lib/clusters.jinja' as clusters %}
 -- One row per link of one table that the other lacks.
 select distinct links.*
 from {{ ref(table) }} as links

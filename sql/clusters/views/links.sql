@@ -1,4 +1,4 @@
-{% import 'clusters/macros.jinja' as clusters %}
+{% import 'lib/clusters.jinja' as clusters %}
 with links as (
     select
         lows.id as low_id,

@@ -1,4 +1,4 @@
-{% import 'ids.sql' as ids %}
+{% import 'lib/ids.jinja' as ids %}
 -- The communities that hold a node, from its connected component inwards.
 create or replace macro {{ ref('communities_of') }}(id) as table
 select communities.*

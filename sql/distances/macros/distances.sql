@@ -1,7 +1,7 @@
-{% import "ids.sql" as ids %}
-{% import "distances/parts.jinja" as parts with context %}
-{% import "distances/measure.jinja" as measure with context %}
-{% import "distances/packed.jinja" as packed with context %}
+{% import 'lib/ids.jinja' as ids %}
+{% import 'lib/distances_parts.jinja' as parts with context %}
+{% import 'lib/distances_measure.jinja' as measure with context %}
+{% import 'lib/distances_packed.jinja' as packed with context %}
 {# As `ids.argument`, but quick for a column that needs no cleaning. #}
 {% macro cell(name) -%}
 {% set column = name | ident %}

@@ -1,5 +1,5 @@
-{% import "ids.sql" as ids %}
-{% import "distances/parts.jinja" as parts with context %}
+{% import 'lib/ids.jinja' as ids %}
+{% import 'lib/distances_parts.jinja' as parts with context %}
 -- One row per known ID of a ranked list, in its order. An ID is kept unless it nearly duplicates
 -- one that was kept before it.
 create or replace macro {{ ref('diversify') }}(ids, min_similarity := {{ state.near_duplicate }}) as table

@@ -1,5 +1,5 @@
-{% import "ids.sql" as ids %}
-{% import "distances/parts.jinja" as parts with context %}
+{% import 'lib/ids.jinja' as ids %}
+{% import 'lib/distances_parts.jinja' as parts with context %}
 -- One row for each of the k nodes most like a node, by the labels on their incoming links.
 create or replace macro {{ ref('most_similar') }}(id, k := 10) as table
 with asked as (

@@ -1,5 +1,5 @@
-{% import "distances/parts.jinja" as parts with context %}
-{% import "distances/route.jinja" as route with context %}
+{% import 'lib/distances_parts.jinja' as parts with context %}
+{% import 'lib/distances_route.jinja' as route with context %}
 {% set references = 2 %}
 -- One row per band of lengths in hops (1, 2-3, 4-7, ...): an estimate of the paths from a to b.
 create or replace macro {{ ref('paths') }}(a, b) as table

@@ -1,4 +1,4 @@
-{% import "distances/parts.jinja" as parts with context %}
+{% import 'lib/distances_parts.jinja' as parts with context %}
 -- One row: the effective resistance between a and b, and the mean steps of a random walk from a
 -- to b and back, and from a to b. All are NULL where no path joins them.
 create or replace macro {{ ref('resistance') }}(a, b) as table

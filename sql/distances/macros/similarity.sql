@@ -1,4 +1,4 @@
-{% import "distances/parts.jinja" as parts with context %}
+{% import 'lib/distances_parts.jinja' as parts with context %}
 -- One row: how alike the links to a and b are, and how alike their neighbourhoods.
 create or replace macro {{ ref('similarity') }}(a, b) as table
 with {{ parts.one_pair() }},

@@ -1,2 +1,2 @@
-{% import 'groups.sql' as groups %}
+{% import 'lib/groups.jinja' as groups %}
 {{ groups.current_id(ref) }}

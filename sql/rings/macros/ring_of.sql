@@ -1,4 +1,4 @@
-{% import 'rings/macros.jinja' as rings %}
+{% import 'lib/rings.jinja' as rings %}
 -- The records of a record's ring.
 create or replace macro {{ ref('ring_of') }}(record_id) as table
 with ring as materialized (

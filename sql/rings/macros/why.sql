@@ -1,5 +1,5 @@
-{% import 'rings/macros.jinja' as rings %}
-{% import 'groups.sql' as groups %}
+{% import 'lib/rings.jinja' as rings %}
+{% import 'lib/groups.jinja' as groups %}
 -- A shortest chain of records from a to b, each sharing a key with the next. The search runs over
 -- records and keys in turn, so that a key's records are never paired.
 create or replace macro {{ ref('why') }}(a, b) as table
@@ -18,7 +18,7 @@ members as materialized (
 uses as materialized (
     select
         cast(node as hugeint) as record,
-        (cast(1 as hugeint) << 64) + dense_rank() over (order by key_type asc nulls last, value asc nulls last, run asc nulls last) as key,
+        (cast(1 as hugeint) << 64) + dense_rank() over (order by key_type asc nulls last, value asc nulls last, streak asc nulls last) as key,
         key_type || '=' || value as via
     from ({{ rings.live_uses('members' | safe, ref, state) }})
 ),

@@ -1,4 +1,4 @@
-{% import 'dialect.sql' as dialect %}
+{% import 'lib/dialect.jinja' as dialect %}
 {% set fields = state.types | map(attribute='field') | map('ident') | list %}
 {% set texts = [] %}
 {% for field in fields %}

@@ -1,37 +1,35 @@
-{% import 'rings/macros.jinja' as rings %}
+{% import 'lib/rings.jinja' as rings %}
 -- One row per ring that the change touches.
-with near as (
+with uses as (
     select
-        near.*,
+        uses.*,
         (verdicts.reason is null) <> (verdicts.old_reason is null) as flipped,
         verdicts.reason is null and verdicts.gained > 0 as joined
-    from {{ ref('near') }} as near
+    from {{ ref('stored_uses') }} as uses
     inner join {{ ref('verdicts') }} as verdicts
-        on near.key_type = verdicts.id_type and near.value = verdicts.id
+        on uses.key_type = verdicts.id_type and uses.value = verdicts.id
 ),
 
 touched as (
-    select group_id from near where flipped
+    select group_id from uses where flipped
     {% for type in state.types %}
     {% set uses %}(
-        select value, event_time, group_id from near where joined and key_type = {{ type.name }}
+        select value, event_time, group_id from uses where joined and key_type = {{ type.name }}
         union all
         select value, event_time, null from ({{ rings.uses(ref('added'), type) }})
     ){% endset %}
     union all
     {% if type.duration is none %}
-    select group_id from near where joined and key_type = {{ type.name }}
+    select group_id from uses where joined and key_type = {{ type.name }}
     {% else %}
-    -- Only the runs that a new use falls into, which may revive one that had expired.
+    -- Only the streaks that a new use falls into, which may revive one that had expired.
     select group_id
-    from ({{ rings.in_runs(uses, 'value', type) }})
-    qualify bool_or(group_id is null) over (partition by value, run)
+    from ({{ rings.in_streaks(uses, 'value', type) }})
+    qualify bool_or(group_id is null) over (partition by value, streak)
     {% endif %}
     {% endfor %}
-    {% if removing %}
     union all
     select group_id from {{ ref('removed') }}
-    {% endif %}
     {% if settings.expire %}
     union all
     select group_id from {{ ref('_groups') }} where next_expiry < cast({{ state.as_of }} as timestamp)

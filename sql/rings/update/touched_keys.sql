@@ -1,11 +1,9 @@
-{% import 'rings/macros.jinja' as rings %}
+{% import 'lib/rings.jinja' as rings %}
 -- One row per key of a record that came or went, with the stored verdict of the guards on it.
 with changes as (
     select key_type, value, 1 as gained, 0 as lost from ({{ rings.all_uses(ref('added'), state) }})
-    {% if removing %}
     union all
     select key_type, value, 0, 1 from ({{ rings.all_uses(ref('removed'), state) }})
-    {% endif %}
 )
 
 select

@@ -1,4 +1,4 @@
-{% import 'rings/macros.jinja' as rings %}
+{% import 'lib/rings.jinja' as rings %}
 -- One row per touched key, with its new number of records and the guards' verdict on it.
 with counted as (
     select
@@ -6,7 +6,7 @@ with counted as (
         cast(coalesce(keys.old_count, stored.records, 0) + keys.gained - keys.lost as bigint) as records
     from {{ ref('touched_keys') }} as keys
     left join (
-        select key_type, value, count(*) as records from {{ ref('near') }} group by all
+        select key_type, value, count(*) as records from {{ ref('stored_uses') }} group by all
     ) as stored on keys.key_type = stored.key_type and keys.value = stored.value
 )
 

@@ -1,4 +1,4 @@
-{% import 'rings/macros.jinja' as rings %}
+{% import 'lib/rings.jinja' as rings %}
 select
     key_type,
     value as key_value,
@@ -8,4 +8,4 @@ select
     max(event_time) as last_time,
     max(expires_at) as expires_at
 from ({{ rings.live_uses(ref('_members'), ref, state) }}) as uses
-group by key_type, value, group_id, run
+group by key_type, value, group_id, streak

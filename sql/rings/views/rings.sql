@@ -7,6 +7,6 @@ select
     {% for type in state.types %}
     {{ type.count | ident }},
     {% endfor %}
-    {% include 'rings/decision.jinja' %} as decision,
+    {% include 'lib/rings_decision.jinja' %} as decision,
     cast({{ (settings.halt + settings.review) | list }} as varchar[])[fired] as rule
 from {{ ref('_groups') }}

@@ -1,4 +1,4 @@
-{% import 'topics/macros.jinja' as topics %}
+{% import 'lib/topics.jinja' as topics %}
 -- The k tags most likely to join the given ones.
 create or replace macro {{ ref('recommend') }}(tags, k := 10) as table
 with written as (select unnest({{ topics.listed('tags', state) }}) as name),

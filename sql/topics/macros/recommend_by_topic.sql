@@ -1,4 +1,4 @@
-{% import 'topics/macros.jinja' as topics %}
+{% import 'lib/topics.jinja' as topics %}
 {% set importance %}cast(members.importance as decimal(19, 10)){% endset %}
 -- The k best other tags by the topic score alone. Decimals add up the same in any order.
 create or replace macro {{ ref('recommend_by_topic') }}(tags, k := 10) as table

@@ -1,4 +1,4 @@
-{% import 'topics/macros.jinja' as topics %}
+{% import 'lib/topics.jinja' as topics %}
 {# A data frame turns integers into floats as soon as one is missing. #}
 {% set name %}{% if state.integer_ids %}regexp_replace(written.name, '[.]0$', ''){% else %}written.name{% endif %}{% endset %}
 {% macro ranked(uses) %}

@@ -1,4 +1,4 @@
-{% import 'topics/macros.jinja' as topics %}
+{% import 'lib/topics.jinja' as topics %}
 -- The topics that hold a tag, first those in which it matters most.
 create or replace macro {{ ref('topics_of') }}(tag) as table
 with asked as (select {{ topics.tag('tag', settings, state) }} as wanted)

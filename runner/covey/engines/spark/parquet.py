@@ -15,7 +15,7 @@ from pyspark.sql import DataFrame, SparkSession, functions
 from covey.engines.spark import frames
 from covey.engines.spark.storage import is_url
 from covey.errors import CoveyError
-from covey.files import folders, inputs
+from covey.sources import folders, inputs
 
 _FILE = "covey_file"
 

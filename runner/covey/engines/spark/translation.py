@@ -1,8 +1,8 @@
 """Carries a step from DuckDB's SQL to Spark's, so that it means the same there.
 
 sqlglot does most of it. The rewrites here are for what it passes through although the engines
-disagree, and `_check` refuses what has no faithful translation. `sql/dialect.sql` has macros for
-those.
+disagree, and `_check` refuses what has no faithful translation. `sql/lib/dialect.jinja` has
+macros for those.
 """
 
 import logging

@@ -7,14 +7,7 @@ import numpy as np
 
 from covey.kernels.distances.chance import draws, shuffled
 from covey.kernels.distances.graph import Graph, Nodes
-from covey.kernels.distances.labels import (
-    NEVER,
-    Labels,
-    add_hubs,
-    new_labels,
-    new_search,
-    repacked,
-)
+from covey.kernels.distances.labels import NEVER, Labels, add_hubs, new_labels, new_search, repacked
 from covey.kernels.distances.order import choose, new_forest, sample
 from covey.kernels.runtime import Ints, Stop
 

@@ -1,23 +1,10 @@
 // Draws the page that the URL names.
 
 import { h, nodes } from "./dom.js";
-import { density } from "./pages/density.js";
-import { distances } from "./pages/distances.js";
-import { groups } from "./pages/groups.js";
 import { overview } from "./pages/overview.js";
 import { reference } from "./pages/reference.js";
-import { topics } from "./pages/topics.js";
 import { View, ask, go, saveToken } from "./server.js";
 import { heading, notice, sqlPanel } from "./widgets.js";
-
-const PAGES = { clusters: groups, rings: groups, density, topics, distances };
-const QUESTIONS = {
-  clusters: "Which IDs are one entity?",
-  rings: "Which records do shared keys tie together?",
-  density: "Which tightly knit groups lie inside the network?",
-  topics: "Which tags go together, and what comes next?",
-  distances: "How near are two nodes, and which are alike?",
-};
 
 const main = document.querySelector("main");
 let workspace = null;
@@ -56,8 +43,9 @@ async function page(statements) {
   const name = decodeURIComponent(location.pathname.split("/")[2]);
   const model = workspace.models.find((other) => other.name.toLowerCase() === name.toLowerCase());
   if (!model) throw new Error(`There is no model "${name}".`);
-  const content = await PAGES[model.kind](viewOf(model));
-  return [heading(model.name, QUESTIONS[model.kind], h("span.kind", { class: model.kind }, model.kind)), content];
+  const script = await import(`./pages/${model.page}.js`);
+  const content = await script[model.page](viewOf(model));
+  return [heading(model.name, model.question, h("span.kind", { class: `colour-${model.colour}` }, model.kind)), content];
 }
 
 function drawNavigation() {
@@ -65,7 +53,7 @@ function drawNavigation() {
   document.querySelector("#workspace").textContent = workspace.title;
   document.querySelector("nav").replaceChildren(
     link("/", "Overview"),
-    ...workspace.models.map(({ name, kind }) => link(`/models/${name}`, h("i.dot", { class: kind }), h("span", name), h("small", kind))),
+    ...workspace.models.map(({ name, kind, colour }) => link(`/models/${name}`, h("i.dot", { class: `colour-${colour}` }), h("span", name), h("small", kind))),
     link("/docs", "API"),
   );
 }

@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { counted, moment, number } from "../format.js";
 import { colour, graph } from "../graph.js";
 import { badge, card, histogram, meter, notice, paged, stats, table } from "../widgets.js";
-import { GROUPS, total } from "./overview.js";
+import { total } from "./overview.js";
 
 const MOST_STEPS = 200;
 
@@ -26,7 +26,7 @@ async function lists(view, isRings) {
     view.rows("largest", { page: view.get("page") }),
     isRings ? view.rows("flagged", { page: view.get("flagged") }) : [],
   ]);
-  const names = GROUPS[view.model.kind];
+  const names = view.model.group;
   const biggest = bands.at(-1)?.largest ?? 0;
   const list = (rows) => (isRings ? ringTable(view, rows, biggest) : clusterTable(view, rows, biggest));
   const tallies = ["halt", "review"].flatMap((decision) => {
@@ -35,7 +35,7 @@ async function lists(view, isRings) {
   });
   const figures = stats([names[1], number(total(bands, "groups"))], [isRings ? "records" : "IDs", number(total(bands, "members"))], ["largest", number(biggest)]);
   return [
-    h("section.card.summary", { class: view.model.kind }, figures, histogram(bands, names)),
+    h("section.card.summary", { class: `colour-${view.model.colour}` }, figures, histogram(bands, names)),
     flagged.length > 0 && card(["Flagged rings ", h("small", tallies.join(", "))], paged(view, "flagged", flagged, list)),
     card(`Largest ${names[1]}`, paged(view, "page", largest, list)),
   ];
@@ -69,7 +69,7 @@ async function found(view, id, isRings) {
   if (holders.length) return card("The largest rings that hold this key", ringTable(view, holders, holders[0].size));
   if (!matches.length) return notice(`${view.model.name} has no ${isRings ? "record or linking key" : "ID"} "${id}".`);
   const place = (row) =>
-    row.reason ? `Set aside: ${row.reason}` : h("a", { href: view.linkWith({ type: row.id_type }) }, `Cluster ${row.cluster_id}, of ${counted(row.size, "ID")}`);
+    row.reason ? `Excluded: ${row.reason}` : h("a", { href: view.linkWith({ type: row.id_type }) }, `Cluster ${row.cluster_id}, of ${counted(row.size, "ID")}`);
   return card(`"${id}"`, table(matches, [["Type", (row) => row.id_type], ["Cluster", place]]));
 }
 

@@ -5,15 +5,6 @@ import { ago, counted, duration, moment, number, shortened } from "../format.js"
 import { ask, go } from "../server.js";
 import { badge, card, heading, histogram, notice, table } from "../widgets.js";
 
-export const GROUPS = {
-  clusters: ["cluster", "clusters"],
-  rings: ["ring", "rings"],
-  density: ["community", "communities"],
-  topics: ["topic", "topics"],
-  distances: ["component", "components"],
-};
-const MEMBERS = { clusters: "ID", rings: "record", distances: "node" };
-
 export const total = (bands, column) => bands.reduce((sum, band) => sum + band[column], 0);
 
 export async function overview(workspace, viewOf) {
@@ -53,13 +44,14 @@ function refreshButton(failure) {
 
 function tile(view, { name, kind, source, state, reason, last_run: run }, bands) {
   const groups = total(bands, "groups");
-  const members = MEMBERS[kind] ? ` of ${counted(total(bands, "members"), MEMBERS[kind])}` : "";
+  const { colour, group, member } = view.model;
+  const members = member ? ` of ${counted(total(bands, "members"), member)}` : "";
   return h(
     "section.card.tile",
-    { class: kind },
+    { class: `colour-${colour}` },
     h("div.title", h("h2", h("a", { href: view.link() }, name)), h("span.kind", kind), h("span.end", badge(state))),
-    h("p.figure", h("b", number(groups)), ` ${GROUPS[kind][groups === 1 ? 0 : 1]}${members}`),
-    histogram(bands, GROUPS[kind]),
+    h("p.figure", h("b", number(groups)), ` ${group[groups === 1 ? 0 : 1]}${members}`),
+    histogram(bands, group),
     reason && h("p.reason", reason),
     h("p.quiet", "From ", h("code", shortened(source, 48)), `, ${ago(run.started_at)}, in ${duration(run.seconds)}`),
   );

@@ -1,6 +1,0 @@
-"""Users' files and data frames into tables."""
-
-from covey.files.inputs import looks_like_file
-from covey.files.options import FORMATS, LoadOptions, LoadReport
-
-__all__ = ["FORMATS", "LoadOptions", "LoadReport", "looks_like_file"]

@@ -1,0 +1,73 @@
+"""Draws the top of the tree of communities."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from covey.engines import Row
+from covey.errors import counted
+from covey.kinds.density.settings import DensitySettings
+from covey.runtime.run import Run
+from covey.runtime.summary import Listing, Summary
+
+_DRAWN_WHOLE = 18  # A tree of up to this many communities.
+_FIRST = 3  # Of a larger one: its first communities,
+_BRANCHES = 7  # and its heaviest branches.
+_EXAMPLES = 3
+_MANY_MEMBERSHIPS = 10**8
+
+
+def summarise(run: Run, settings: DensitySettings) -> Summary:
+    count = run.size("communities")
+    headline = (
+        f"{counted(count, 'community', 'communities')} among {counted(run.size('nodes'), 'node')} "
+        f"and {counted(run.size('edges'), 'edge')}"
+    )
+    if not count:
+        return Summary(headline, f"from {run.model}.nodes")
+    totals = run.one("summary/totals")
+    if totals["memberships"] > _MANY_MEMBERSHIPS:
+        run.note(
+            f"The view {run.model}.members has {int(totals['memberships']):,} rows, so filter it "
+            "when you read it. A smaller --scale gives fewer levels."
+        )
+    rows = run.rows(
+        "summary/outline",
+        first=count if count <= _DRAWN_WHOLE else _FIRST,
+        first_leaf=totals["first_leaf"],
+        branches=_BRANCHES,
+        examples=_EXAMPLES,
+    )
+    drawn = []
+    for _, same in groupby(rows, lambda row: row["community_id"]):
+        group = list(same)
+        examples = [str(row["example"]) for row in group if row["example"] is not None]
+        separator = "; " if any("," in example for example in examples) else ", "
+        drawn.append(group[0] | {"examples": separator.join(examples)})
+    title = "The tree" if len(drawn) == count else "The top of the tree (┄ skips communities)"
+    return Summary(
+        f"{headline}, down to level {totals['deepest_level']:,}",
+        f"from {run.model}.members where community_id = {totals['first_leaf']}",
+        listings=[Listing(title, list(_lines(drawn, None, "")))],
+    )
+
+
+def _lines(drawn: list[Row], above: Row | None, indent: str) -> Iterator[Row]:
+    """`drawn` are the communities below `above`, in order of ID."""
+    while drawn:
+        community, *rest = drawn
+        inside = [row for row in rest if row["community_id"] <= community["last_descendant_id"]]
+        drawn = rest[len(inside) :]
+        branch = below = ""
+        if above:
+            is_child = community["parent_id"] == above["community_id"]
+            branch = ("├" if drawn else "└") + ("─" if is_child else "┄")
+            below = "│ " if drawn else "  "
+        levels = dict.fromkeys(f"{community[end]:,}" for end in ("min_level", "max_level"))
+        yield {
+            "community": f"{indent}{branch}{community['community_id']}",
+            "levels": "-".join(levels),
+            "size": community["size"],
+            "weight": community["weight"],
+            "with": community["examples"],
+        }
+        yield from _lines(inside, community, indent + below)

@@ -1,0 +1,61 @@
+"""Reads the source as numbered nodes and distinct edges, and refuses what can't be measured."""
+
+from covey.errors import CoveyError
+from covey.kinds.distances.settings import DistanceSettings
+from covey.runtime import ids, values
+from covey.runtime.run import Run
+
+MAX_NODES = 10_000_000
+MAX_EDGES = 100_000_000
+MAX_RESISTANCE_NODES = 1_000_000
+MAX_LENGTH = 1e100  # So that no sum overflows. With --resistance, its inverse is the least.
+
+
+def keep_graph(run: Run, settings: DistanceSettings) -> None:
+    """Stores `_ids` and `_edges`, and binds `joined`: the source's rows between two nodes."""
+    assert settings.pair
+    run.state["integer_ids"] = ids.are_integers(run, settings.pair)
+    if settings.node_label:
+        run.state["node_label"] = run.node_columns.find(settings.node_label, "--node-label")
+    if settings.length:
+        # A row that names a lone node needs no length, so blanks are left to the check below.
+        run.state["length"] = values.read_number(run, settings.length, what="length", blank=True)
+    run.step("build/links", inline=True)
+    if settings.length:
+        _check_lengths(run, settings)
+    nodes = run.keep("build/ids", name="_ids")
+    if not nodes:
+        raise CoveyError(
+            f'The columns "{settings.pair[0]}" and "{settings.pair[1]}" of {run.columns.source} '
+            "are blank in every row. Choose others with --pair."
+        )
+    ids.warn_of_placeholders(run, "_ids")
+    _refuse_past(MAX_NODES, nodes, "nodes", "a distances model")
+    if settings.resistance:
+        _refuse_past(MAX_RESISTANCE_NODES, nodes, "nodes", "--resistance")
+    run.step("build/joined", inline=True)
+    _refuse_past(MAX_EDGES, run.keep("build/edges", name="_edges"), "edges", "a distances model")
+    run.state |= (
+        run.one("build/lengths") if settings.length else {"longest": 1, "sums_are_exact": True}
+    )
+
+
+def _check_lengths(run: Run, settings: DistanceSettings) -> None:
+    least = 1 / MAX_LENGTH if settings.resistance else 0
+    for row in run.rows("build/unusable_length", least=least, most=MAX_LENGTH):
+        if row["length"] is None:
+            fault = "blank. Give that row a length, or leave the row out."
+        elif row["length"] == 0:
+            fault = "0, a short circuit. Merge its two nodes, or leave out --resistance."
+        else:
+            fault = f"outside {least:g} to {MAX_LENGTH:g}. Give the lengths in another unit."
+        place = f'{run.columns.source}, row {row["place"]:,}: column "{settings.length}"'
+        raise CoveyError(f"{place} is {fault}")
+
+
+def _refuse_past(limit: int, count: int, things: str, taker: str) -> None:
+    if count > limit:
+        raise CoveyError(
+            f"The graph has {count:,} {things}, and {taker} takes at most {limit:,}. "
+            "Use a SELECT of a part of it as the source."
+        )

@@ -1,0 +1,60 @@
+"""Gives each group an ID that lasts, and records what became of the old ones.
+
+Each old group has one heir among the new groups: the one with its longest-held member. A new group
+takes the oldest ID that it inherits, or else a new one. Suppose that these groups are stored, and
+that a joined before b:
+
+    stored   1 = {a, b}   2 = {c}   3 = {d}
+    now      {a}          {b}       {c, d}
+    IDs      1            4         2          history: 4 split from 1; 3 merged into 2
+
+Until it has an ID, a new group is known by its `label`, which is its smallest node.
+"""
+
+from collections.abc import Sequence
+
+from covey.runtime.run import Run
+
+
+def number_first_groups(run: Run, order: Sequence[str]) -> None:
+    """Leaves `numbered`: the rows of `new_groups`, numbered in the order of those columns."""
+    run.state["last_id"] = run.step("groups/build/first_numbers", name="numbered", order=order)
+
+
+def number_groups(run: Run, order: Sequence[str]) -> None:
+    """Leaves `numbered` and `events`, from `new_groups`, `old_groups` and their `overlaps`."""
+    assert run.previous
+    last_id = run.previous["last_id"]
+    run.step("groups/build/shares", order=order)
+    run.step("groups/build/numbered", order=order, last_id=last_id)
+    run.step("groups/build/events")
+    run.state["last_id"] = max(last_id, run.one("groups/build/last_id")["group_id"])
+
+
+def recall_groups(run: Run, *, typed: bool) -> None:
+    """Leaves `old_groups` and `old_members` for a rebuild: all that are stored."""
+    assert run.previous
+    run.alias("old_groups", of="_groups")
+    if all(run.previous.get(name) == run.state[name] for name in ("integer_ids", "id_rules")):
+        run.alias("old_members", of="_members")
+    else:
+        run.step("groups/build/respelled_members", name="old_members", typed=typed)
+
+
+def keep_groups(run: Run) -> None:
+    """Stores the members, groups and history of a full build."""
+    if run.is_first:
+        run.keep("build/first_members", name="_members")
+        run.keep("groups/build/empty_history", name="history")
+    else:
+        run.keep("build/members", name="_members")
+        run.keep("groups/build/history")
+    run.keep("build/groups", name="_groups")
+
+
+def replace_groups(run: Run) -> None:
+    """Puts an update's groups in the place of the old ones, and adds its events to the history."""
+    run.step("build/groups", name="group_rows", inline=True)
+    run.delete("_groups", "old_groups", on=["group_id"])
+    run.insert("_groups", "group_rows")
+    run.insert("history", "events")

@@ -1,0 +1,64 @@
+"""A full build of rings: records tied by shared keys, found without listing pairs of records.
+
+Take four orders, with `--id order --key card --key email`:
+
+    order  card  email
+    1      A     x       1. Find the keys that several records share: card A and email y.
+    2      A     y       2. Point each record to the first one on its key: 2 -> 1 and 3 -> 2.
+    3      B     y       3. The pointers label the records: {1, 2, 3} and {4}.
+    4      C     z       4. Each label becomes a ring, with counts (2 cards, 2 emails) and an ID.
+
+A key on n records makes n - 1 pointers, where it would make n (n - 1) / 2 pairs. Step 3 is in
+`runtime/components.py`, and the IDs come from `kinds/groups/stable_ids.py`.
+"""
+
+from covey.engines import Row
+from covey.kinds.groups import guards, nodes, stable_ids
+from covey.kinds.rings import clock, grouping, reading
+from covey.kinds.rings.settings import RingSettings
+from covey.runtime.run import Run
+
+
+def build(run: Run, settings: RingSettings) -> None:
+    run.state["types"] = settings.describe_types(run.columns)
+    run.state |= reading.read_values(run, settings, "source", {})
+    run.state["rules"] = _compile_rules(run, settings)
+    survey = _read_records(run, settings)
+    run.step("build/shared_keys")
+    grouping.group_records(run)
+    if run.is_first:
+        run.step("build/new_groups", inline=True)
+        stable_ids.number_first_groups(run, settings.root_order)
+    else:
+        stable_ids.recall_groups(run, typed=False)
+        grouping.number_rings(run, settings)
+    stable_ids.keep_groups(run)
+    run.keep("build/clock", name="_clock")
+    if run.keep("build/excluded_keys", name="_excluded"):
+        guards.warn_of_excluded(run, "_excluded")
+    reading.warn_of_gaps(run, settings, survey)
+    run.state["rows"] = run.source_rows
+
+
+def _read_records(run: Run, settings: RingSettings) -> Row:
+    """Leaves `records`, up to the as-of time, and returns the row of `survey.sql`."""
+    cutoff = clock.cutoff(settings, run.as_of)
+    for _ in nodes.salts(run):
+        run.step("build/source_records", rows="source", rows_before=0)
+        survey = run.one("build/survey", rows="source_records", cutoff=cutoff)
+        if survey["unnamed"] or survey["surplus"]:
+            reading.refuse_bad_id(run, settings)
+        if not survey["surplus"]:
+            break
+    clock.set_as_of(run, cutoff, clock.stamp(survey["newest"]), survey["later"])
+    run.step("build/current_records", name="records", inline=True, cutoff=cutoff)
+    return survey
+
+
+def _compile_rules(run: Run, settings: RingSettings) -> list[Row]:
+    if not settings.rules:
+        return []
+    from covey.kinds.rings.rules import compile_rule  # Slow to import: it brings in sqlglot.
+
+    counts = [key_type["count"] for key_type in run.state["types"]]
+    return [{"sql": compile_rule(text, flag, run.state, counts)} for flag, text in settings.rules]

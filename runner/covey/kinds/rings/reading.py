@@ -1,0 +1,58 @@
+"""Reads the source of a rings model: how its values are written, and what its records lack."""
+
+from covey.engines import Row
+from covey.errors import CoveyError, counted
+from covey.kinds.rings.settings import RingSettings
+from covey.runtime import ids, values
+from covey.runtime.columns import Columns
+from covey.runtime.kind import State
+from covey.runtime.run import Run
+from covey.templates import Sql, render
+
+
+def read_values(run: Run, settings: RingSettings, rows: str, known: State) -> State:
+    """How to read the IDs and times: the part of the state that the data decides."""
+    readings = {}
+    if settings.time:
+        readings["time"] = values.read_time(
+            run, settings.time, settings.date_order, known=known.get("time"), rows=rows
+        )
+    key_columns = [key.column for key in settings.typed_keys]
+    ids.check_json_fields(run, key_columns, rows, lists=True)
+    ids.warn_of_rounding(run, key_columns, rows)
+    integer_ids = not settings.id or ids.are_integers(run, [settings.id], rows=rows)
+    return {"readings": readings, "integer_ids": integer_ids}
+
+
+def refuse_bad_id(run: Run, settings: RingSettings) -> None:
+    """Raises an error if a record's ID is missing or repeated."""
+    for bad in run.rows("build/bad_id"):
+        where = f'{run.columns.source}, column "{settings.id}"'
+        if bad["is_unnamed"]:
+            written = f', only "{bad["id"]}"' if bad["id"] else ""
+            raise CoveyError(
+                f"{where}: row {bad['first_row']:,} has no record ID{written}. "
+                "Fill it in, or leave the row out."
+            )
+        raise CoveyError(
+            f'{where}: the record ID "{bad["id"]}" is on rows {bad["first_row"]:,} and '
+            f"{bad['last_row']:,}. If they are one record, like an order's line items or a file "
+            "loaded twice, define the model with --merge-rows. If not, give --id a column that "
+            "tells them apart."
+        )
+
+
+def warn_of_gaps(run: Run, settings: RingSettings, survey: Row) -> None:
+    if settings.time and survey["untimed"]:
+        effect = (
+            ", so no key with a duration links them" if settings.within + settings.expire else ""
+        )
+        run.warn(f"{counted(survey['untimed'], 'record')} without a time{effect}.")
+    if survey["later"]:
+        run.warn(f"{counted(survey['later'], 'record')} after the as-of time left out.")
+    if keyless := run.one("build/keyless", rows="numbered")["records"]:
+        run.warn(f"{counted(keyless, 'record')} without a key, and so in no ring with others.")
+
+
+def mentions(settings: RingSettings, table: Sql, columns: Columns, is_nodes: bool) -> Sql:
+    return render("rings/erase/mentions", table=table, table_columns=columns, settings=settings)

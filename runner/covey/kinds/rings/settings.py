@@ -1,0 +1,158 @@
+"""The options of `covey rings`."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+from covey.errors import CoveyError
+from covey.kinds.groups.settings import GroupSettings, find_type
+from covey.runtime import ids, values
+from covey.runtime.columns import Columns
+from covey.runtime.settings import option
+
+
+@dataclass(frozen=True, kw_only=True)
+class RingSettings(GroupSettings):
+    id: str | None = option(
+        "The column of record IDs. Default: the row's number.", metavar="COL", column=True
+    )
+    merge_rows: bool = option(
+        "Rows with one --id are one record, with all their keys and the earliest time.", False
+    )
+    ignore_case: tuple[str, ...] = option(
+        "A key type whose letter case means nothing. Repeats.", (), metavar="TYPE"
+    )
+    within: tuple[str, ...] = option(
+        "Link a key's uses only where each follows the last this soon. Repeats.",
+        (),
+        metavar="TYPE=30m",
+    )
+    expire: tuple[str, ...] = option(
+        "Like --within, and drop the links once the key has been idle that long. Repeats.",
+        (),
+        metavar="TYPE=100d",
+    )
+    as_of: str | None = option(
+        "The time at which keys expire. Default: the newest record's.", metavar="TIME|now"
+    )
+    halt: tuple[str, ...] = option(
+        "A condition on the columns of rings that halts a ring. Repeats.", (), metavar="EXPR"
+    )
+    review: tuple[str, ...] = option(
+        "A condition that marks a ring for review. Repeats.", (), metavar="EXPR"
+    )
+
+    def check(self) -> None:
+        super().check()
+        if not self.keys:
+            raise CoveyError("Rings need at least one --key COL, such as --key card --key email.")
+        if self.merge_rows and not self.id:
+            raise CoveyError("--merge-rows needs --id COL, the ID that a record's rows share.")
+        for flag in ("within", "expire", "as_of"):
+            if getattr(self, flag) and not self.time:
+                raise CoveyError(
+                    f"--{flag.replace('_', '-')} needs --time COL, the records' times."
+                )
+        if self.as_of and not self.follows_clock:
+            values.parse_time(self.as_of, field="as_of")
+
+    def resolve(self, columns: Columns) -> Self:
+        found = super().resolve(columns)
+        found.describe_types(columns)
+        return found
+
+    @property
+    def numbers_rows(self) -> bool:
+        return self.id is None
+
+    @property
+    def follows_clock(self) -> bool:
+        return (self.as_of or "").lower() == "now"
+
+    @property
+    def record_id(self) -> str | None:
+        return self.id
+
+    @property
+    def merges_rows(self) -> bool:
+        return self.merge_rows
+
+    @property
+    def root_order(self) -> list[str]:
+        """The columns that new rings are numbered by."""
+        return ["first_time", "root_id"] if self.time else ["root_id"]
+
+    @property
+    def rules(self) -> list[tuple[str, str]]:
+        """Each rule with its flag. Halts come first, since the first that a ring meets decides."""
+        return [("--halt", text) for text in self.halt] + [("--review", t) for t in self.review]
+
+    def check_spark(self) -> None:
+        from covey.engines.spark.rules import check_rule
+
+        if self.numbers_rows:
+            raise CoveyError(
+                "On Spark, rows have no order to number them by, so rings need --id COL."
+            )
+        for flag, rule in self.rules:
+            check_rule(rule, flag)
+
+    @property
+    def blocked(self) -> list[tuple[str | None, str]]:
+        given = super().blocked
+        lowered = [
+            (name, value.lower())
+            for name in self._caseless()
+            for only, value in given
+            if only in (None, name)
+        ]
+        return [*given, *lowered]
+
+    def describe_types(self, columns: Columns) -> list[dict[str, Any]]:
+        """Each key type, as the templates need it."""
+        durations = self._durations()
+        types = []
+        for number, name in enumerate(self.key_types):
+            own = [key.column for key in self.typed_keys if key.type == name]
+            held = {column: columns.field(column).type for column in own}
+            for column, column_type in held.items():
+                if ids.is_nested(column_type.rpartition("[")[0] or column_type):
+                    raise CoveyError(
+                        f'The key column "{column}" holds {column_type}. A key is a single value '
+                        f"or a list of them. For one field of a struct, give --key {column}.FIELD."
+                    )
+            duration, expires = durations.get(name, (None, False))
+            is_list = self.merge_rows or len(own) > 1 or held[own[0]].endswith(("]", "JSON"))
+            types.append(
+                {
+                    "name": name,
+                    "columns": own,
+                    "field": f"key_{number}",
+                    "count": f"{name}_count",
+                    "is_list": is_list,
+                    "is_plain": not is_list and duration is None,
+                    "ignores_case": name in self._caseless(),
+                    "duration": duration,
+                    "expires": expires,
+                }
+            )
+        return types
+
+    def _caseless(self) -> list[str]:
+        return [find_type(name, self.key_types, "--ignore-case") for name in self.ignore_case]
+
+    def _durations(self) -> dict[str, tuple[int, bool]]:
+        """Each type's duration in microseconds, and whether its links expire."""
+        durations: dict[str, tuple[int, bool]] = {}
+        for flag, texts in (("--within", self.within), ("--expire", self.expire)):
+            for text in texts:
+                name, equals, duration = text.rpartition("=")
+                if not equals:
+                    example = f"{self.key_types[0]}=30m"
+                    raise CoveyError(
+                        f'{flag} needs a type and a duration, as in {example}, not "{text}".'
+                    )
+                name = find_type(name, self.key_types, flag)
+                if name in durations:
+                    raise CoveyError(f"The type {name} has two durations. Give it one.")
+                durations[name] = values.parse_duration(duration), flag == "--expire"
+        return durations

@@ -1,0 +1,106 @@
+"""Fits the ranking behind `recommend`, and stores it as tables that a macro can add up."""
+
+import numpy as np
+import pyarrow as pa
+from scipy import sparse
+
+from covey.engines import Row
+from covey.kernels.runtime import Floats, Ints, new_stop
+from covey.kernels.topics import blend
+from covey.kernels.topics.graph import Sets, owners
+from covey.kernels.topics.links import (
+    CHANCE,
+    LINKS_PER_TAG,
+    ODDS,
+    REGRESSION,
+    Counts,
+    Links,
+    links_of,
+)
+from covey.kinds.topics.search import as_sets
+from covey.runtime.run import Run
+
+# The fit holds pair counts in memory. Past this many, it leaves out the rarest.
+MAX_LEARNED_PAIRS = 4_000_000
+# Weights are stored as whole multiples of 1 / UNIT, whose sum is the same in any order.
+UNIT = 100_000
+_HELD_OUT_ONE_IN = 5
+
+
+def fit(run: Run, totals: Row, bands: list[Row], least_count: int) -> None:
+    too_many = (band["set_count"] + 1 for band in bands if band["pairs"] > MAX_LEARNED_PAIRS)
+    least_count = max(least_count, next(too_many, 1))
+    tags, stop = run.fetch("build/tag_totals"), new_stop()
+    numbers = tags["tag_no"].to_numpy()
+    places = np.zeros(run.size("vocabulary"), np.int64)
+    places[numbers] = np.arange(len(numbers))
+    counts = _counts(run, totals, tags, places, least_count)
+    held_out = _held_out(run, totals["paired_sets"], places)
+    run.forget("pair_counts", "sets", "all_sets")
+
+    def learn() -> tuple[pa.Table, blend.Ranking]:
+        weights = None
+        if held_out:
+            unseen = links_of(counts.without(held_out), run.threads, stop)
+            weights = blend.fit(unseen, held_out, run.threads, stop)
+            del unseen
+        links = links_of(counts, run.threads, stop)
+        ranking = blend.ranking(links, weights)
+        return _stored(links, ranking, numbers), ranking
+
+    table, ranking = run.compute("fit ranking", learn, stop)
+    run.put("fitted_links", table)
+    run.state["ranking"] = {
+        "unit": float(UNIT),
+        "reach": LINKS_PER_TAG + 1,
+        "regression_weight": ranking.regression_weight,
+        "odds_weight": ranking.odds_weight,
+    }
+    run.keep("build/_links")
+    run.keep("build/_popular")
+
+
+def _counts(run: Run, totals: Row, tags: pa.Table, places: Ints, least_count: int) -> Counts:
+    pairs = run.fetch("build/frequent_pairs", least_count=least_count)
+    a, b = places[pairs["a"].to_numpy()], places[pairs["b"].to_numpy()]
+    together = pairs["set_count"].to_numpy().astype(float)
+    return Counts(
+        sparse.csr_array((together, (np.maximum(a, b), np.minimum(a, b))), (len(tags), len(tags))),
+        least_count,
+        tags["set_count"].to_numpy() / max(1, totals["sets"]),
+        tags["company"].to_numpy().astype(float),
+        tags["partners"].to_numpy().astype(float),
+        totals["paired_sets"],
+    )
+
+
+def _held_out(run: Run, paired_sets: int, places: Ints) -> Sets | None:
+    one_in = max(_HELD_OUT_ONE_IN, -(-paired_sets // blend.QUESTIONS))
+    if paired_sets // one_in < blend.LEAST_SETS:
+        return None
+    sets = as_sets(run.fetch("build/held_out", one_in=one_in)["tags"].combine_chunks())
+    return Sets(sets.starts, places[sets.tags])
+
+
+def _stored(links: Links, ranking: blend.Ranking, numbers: Ints) -> pa.Table:
+    """The links, followed by one of no weight from each tag to itself."""
+    own = np.arange(len(numbers))
+    sources = np.concatenate([owners(links.targets.starts), own])
+    targets = np.concatenate([links.targets.tags, own])
+
+    def whole(values: Floats) -> Ints:
+        return np.pad(np.rint(values * UNIT).astype(np.int64), (0, len(own)))
+
+    return pa.table(
+        {
+            "source_no": numbers[sources],
+            "target_no": numbers[targets],
+            "base": whole(ranking.base[links.targets.tags]),
+            "summed": whole(ranking.summed),
+            "averaged": whole(ranking.averaged),
+            "regression": whole(links.evidence[:, REGRESSION] / blend.KNEE),
+            "odds": whole(links.evidence[:, ODDS]),
+            # The likeliest input tag is named as the reason. Of two as likely, the more popular.
+            "strength": whole(links.evidence[:, CHANCE]) * len(own) - sources,
+        }
+    )

@@ -1,0 +1,138 @@
+"""A model that can take rows, with the shape of the table that they go into."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import cast
+
+from covey import kinds
+from covey.catalog import ownership, records, relations
+from covey.catalog.database import Connection
+from covey.catalog.records import Model
+from covey.catalog.relations import Table
+from covey.errors import did_you_mean, excerpt
+from covey.kinds.groups.settings import GroupSettings
+from covey.live import json_values
+from covey.live.json_values import Value
+from covey.live.refusals import Conflict, Refusal
+from covey.runtime.columns import Columns
+from covey.runtime.kind import Kind
+from covey.templates import render
+
+
+@dataclass
+class Delivery:
+    """The rows of one request, fitted to the table."""
+
+    rows: list[dict[str, Value]] = field(default_factory=list)
+    widens: dict[str, str] = field(default_factory=dict)  # Columns that need another type first.
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    kind: Kind
+    settings: GroupSettings
+    table: Table
+    types: Columns
+    defaults: dict[str, str]  # The SQL of the columns that have one.
+    may_widen: bool  # Only the types that a load guessed are Covey's to change.
+    reads: list[Table | None]  # The source, then --nodes. None stands for a view or a SELECT.
+
+    @classmethod
+    def open(cls, connection: Connection, model: Model) -> "Target":
+        kind, settings = kinds.kind(model.kind), kinds.settings_of(model)
+        if kind.live is None:
+            able = " and ".join(sorted(kinds.having(lambda other: other.live), reverse=True))
+            raise Conflict(
+                f"Only {able} take rows, and {model.name} is a {model.kind} model.", "model"
+            )
+        reads = [relations.resolve(connection, text).table for text in model.sources]
+        table = reads[0]
+        if (
+            not table
+            or model.engine["name"] != "duckdb"
+            or records.find_model(connection, table[0])
+        ):
+            raise Conflict(
+                f"The source of {model.name} is not a table that Covey can add to. "
+                "Define the model on a table of the workspace.",
+                "model",
+            )
+        columns = connection.execute(render("live/columns", table=table)).fetchall()
+        if any(has_generated for *_, has_generated in columns):
+            raise Conflict(
+                f"{model.source} has a generated column. Define {model.name} on a table without.",
+                "model",
+            )
+        types = Columns({name: column_type for name, column_type, *_ in columns}, model.source)
+        defaults = {name: default for name, _, default, _ in columns if default}
+        may_widen = ownership.has_loaded_columns(connection, table, types)
+        grouped = cast(GroupSettings, settings)  # Only kinds that make groups take rows.
+        return cls(model.name, kind, grouped, table, types, defaults, may_widen, reads)
+
+    def fit(self, rows: Sequence[object]) -> Delivery:
+        delivery = Delivery()
+        names = {name.lower(): name for name in self.types}
+        for index, row in enumerate(rows):
+            try:
+                delivery.rows.append(self._fit_row(row, names, delivery.widens))
+            except Refusal as refusal:
+                refusal.row = index
+                raise
+        return delivery
+
+    def _fit_row(
+        self, row: object, names: dict[str, str], widens: dict[str, str]
+    ) -> dict[str, Value]:
+        if not isinstance(row, Mapping) or not row:
+            raise Refusal(
+                "A row must be an object with a value for each column that it fills.", "body"
+            )
+        fitted: dict[str, Value] = {}
+        for key, value in row.items():
+            name = names.get(key.strip().lower())
+            if name is None:
+                raise Refusal(
+                    f'{relations.label(self.table)} has no column "{excerpt(key)}". '
+                    f"Its columns are: {excerpt(', '.join(self.types), 300)}."
+                    + did_you_mean(key, self.types),
+                    key[:200],
+                )
+            if name in fitted:
+                raise Refusal(f'The row has "{name}" twice. Give it once.', name)
+            fitted[name] = self._fit_value(name, value, widens)
+        record_id = self.settings.record_id
+        if record_id and fitted.get(record_id, self.defaults.get(record_id)) is None:
+            raise Refusal(f'A record needs its ID in "{record_id}".', record_id)
+        holders = [self.types.field(name).column for name in self.settings.id_columns]
+        if not record_id and all(fitted.get(name) is None for name in holders):
+            raise Refusal(f"A row needs a value in one of: {', '.join(holders)}.", holders[0])
+        return fitted
+
+    def _fit_value(self, name: str, value: object, widens: dict[str, str]) -> Value:
+        column_type = widens.get(name, self.types[name])
+        is_read_whole = name in self.settings.source_columns()
+        if isinstance(value, dict) and column_type == "VARCHAR" and not is_read_whole:
+            column_type = "JSON"  # A load stores an object as its text, too.
+        try:
+            if self.may_widen and name in self.settings.id_columns:
+                json_values.check_same_id(value, column_type)
+            return json_values.as_text(value, column_type)
+        except json_values.Misfit as misfit:
+            if wider := self._wider(name, value, column_type):
+                widens[name] = wider
+                return self._fit_value(name, value, widens)
+            raise Refusal(
+                f'"{name}" is a {column_type} column and takes {misfit}, '
+                f'not "{excerpt(str(value))}".',
+                name,
+            ) from None
+
+    def _wider(self, name: str, value: object, column_type: str) -> str | None:
+        is_integer = json_values.is_integer(column_type)
+        if not self.may_widen or isinstance(value, bool | list | dict):
+            return None
+        if name in self.settings.id_columns:
+            return "VARCHAR" if is_integer or column_type == "DOUBLE" else None
+        is_measure = is_integer and name != self.settings.time
+        return "DOUBLE" if is_measure and json_values.is_fraction(value) else None

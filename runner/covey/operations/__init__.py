@@ -1,0 +1,1 @@
+"""A module or folder for each command. `Workspace` calls them, and front ends call `Workspace`."""

@@ -1,0 +1,127 @@
+"""Finds and deletes the source rows that hold an ID or a record."""
+
+from dataclasses import dataclass, field
+
+from covey import kinds
+from covey.catalog import dependencies, records, relations
+from covey.catalog.database import Connection
+from covey.catalog.records import Model
+from covey.engines import Row
+from covey.engines.duckdb import DuckDBEngine, fetch_rows
+from covey.errors import CoveyError, did_you_mean, excerpt
+from covey.operations.context import Context
+from covey.runtime.build import Build
+from covey.runtime.builder import Builder
+from covey.runtime.columns import Columns
+from covey.templates import Sql, ident, render
+
+
+@dataclass(frozen=True)
+class Erasure:
+    rows: dict[str, list[Row]]  # By table: what went, or would go.
+    build: Build | None = None  # The regrouping. None for a dry run.
+    stale: list[str] = field(default_factory=list)  # Other models that may still hold the ID.
+
+
+def erase(context: Context, name: str, id: str, id_type: str | None, *, dry_run: bool) -> Erasure:
+    connection = context.connection
+    with context.writing():
+        model = records.model(connection, name)
+        rows = _erase_rows(connection, model, id, id_type, dry_run=dry_run)
+        if dry_run:
+            return Erasure(rows)
+        # Even where no row matched, the model may hold the ID from before a plain DELETE.
+        engine, kind = DuckDBEngine(connection), kinds.kind(model.kind)
+        build = Builder(connection, engine, kind, model, model, progress=context.progress).refresh()
+        return Erasure(rows, build, _other_holders(connection, model) if rows else [])
+
+
+def _erase_rows(
+    connection: Connection, model: Model, id: str, id_type: str | None, *, dry_run: bool
+) -> dict[str, list[Row]]:
+    mentions = _mentions(connection, model)
+    listed = fetch_rows(
+        connection, render("operations/erase/types", mentions=mentions.values(), id=id)
+    )
+    holding = [row["id_type"] for row in listed if row["holds_id"]]
+    if id_type is not None:
+        id_type = _find_type(id_type, [row["id_type"] for row in listed], model)
+    elif len(holding) > 1:
+        raise CoveyError(
+            f'"{id}" is an ID of several types: {", ".join(holding)}. Choose one with --type.',
+            "type",
+        )
+    erased = {}
+    for table, select in mentions.items():
+        condition = render("operations/erase/condition", mentions=select, id=id, id_type=id_type)
+        if rows := fetch_rows(connection, f"select * from {ident(*table)} where {condition}"):
+            names = (t for t in model.sources if relations.resolve(connection, t).table == table)
+            erased[next(names)] = rows
+            if not dry_run:
+                connection.execute(f"delete from {ident(*table)} where {condition}")
+    return erased
+
+
+def _other_holders(connection: Connection, model: Model) -> list[str]:
+    """The models that may read this one's sources or results, directly or through others."""
+    others = [other for other in records.models(connection) if other.name != model.name]
+    if not others:
+        return []
+    erased_from = {relations.resolve(connection, text).table for text in model.sources}
+    changed = {(table[0].lower(), table[1].lower()) for table in erased_from if table}
+    needs = dependencies.needs(connection, [model, *others])
+    reads = {other.name: dependencies.tables_read(connection, other, needs) for other in others}
+    holders = [model.name]
+    for name in dependencies.in_order(needs, reads):
+        tables = reads.get(name, set())
+        if tables is None or tables & changed or {*holders} & (needs[name] or set()):
+            holders.append(name)
+    return sorted(holders[1:])
+
+
+def _find_type(name: str, stored: list[str], model: Model) -> str:
+    """The type of that very name, or else the only one that differs from it just in letter case."""
+    if name in stored:
+        return name
+    alike = [known for known in stored if known.lower() == name.strip().lower()]
+    if len(alike) == 1:
+        return alike[0]
+    raise CoveyError(
+        f'{model.name} has no type "{name}". Its types are: {excerpt(", ".join(stored), 300)}.'
+        + ("" if alike else did_you_mean(name, stored, "--type {}"))
+    )
+
+
+def _mentions(connection: Connection, model: Model) -> dict[relations.Table, Sql]:
+    """For each table that the model reads, a SELECT of every ID in it: place, id and id_type."""
+    mentions, settings = kinds.kind(model.kind).mentions, kinds.settings_of(model)
+    if mentions is None:
+        able = " and ".join(kinds.having(lambda kind: kind.mentions))
+        raise CoveyError(
+            f"erase works on {able}, and {model.name} is a {model.kind} model. "
+            "Delete the rows from its source, and refresh it."
+        )
+    if settings.numbers_rows:
+        raise CoveyError(
+            f"{model.name} numbers its records by row, so erasing one would renumber the rest. "
+            "Define it with --id COL."
+        )
+    selects: dict[relations.Table, list[Sql]] = {}  # The source and --nodes may be one table.
+    for position, text in enumerate(model.sources):
+        source = relations.resolve(connection, text)
+        if source.table is None or model.engine["name"] != "duckdb":
+            raise CoveyError(
+                f"A source of {model.name} is not a table of the workspace, so Covey can't delete "
+                "from it. Delete the rows where they are stored, and refresh."
+            )
+        if records.find_model(connection, source.table[0]):
+            raise CoveyError(f"{text} is a model's result. Erase the ID from that model's source.")
+        types = DuckDBEngine(connection).describe(Sql(f"from {source.relation}"))
+        columns = Columns(types, text)
+        if columns.named("rowid"):
+            raise CoveyError(f"{text} has a column named rowid, which hides DuckDB's. Rename it.")
+        if position == 0:
+            settings = settings.resolve(columns)
+        select = mentions(settings, source.relation, columns, position > 0)
+        selects.setdefault(source.table, []).append(select)
+    return {table: Sql("\nunion all\n").join(own) for table, own in selects.items()}

@@ -1,0 +1,51 @@
+"""Brings models up to date, each after the models that it reads."""
+
+from collections.abc import Sequence
+
+from covey import kinds
+from covey.catalog import dependencies, records
+from covey.engines.options import EngineOptions
+from covey.errors import CoveyError
+from covey.operations.backends import check_can_run, open_backend
+from covey.operations.context import Context
+from covey.runtime.build import Build
+
+
+def refresh(
+    context: Context,
+    names: Sequence[str],
+    engine: EngineOptions,
+    *,
+    full: bool = False,
+    as_of: str | None = None,
+) -> list[Build]:
+    """`full`, `as_of` and the engine apply to the named models, or to all if none is named."""
+    connection = context.connection
+    defined = {model.name: model for model in records.models(connection)}
+    order = wanted = [records.model(connection, name).name for name in names] or list(defined)
+    if len(defined) > 1:
+        order = dependencies.in_order(dependencies.needs(connection, [*defined.values()]), wanted)
+    if as_of is not None and not any(kinds.kind(defined[name].kind).outdated for name in wanted):
+        timed = " and ".join(kinds.having(lambda kind: kind.outdated))
+        raise CoveyError(f"--as-of applies to {timed}, and none of these models is one.", "as_of")
+
+    engines = {n: engine.for_model(defined[n].engine, may_move=n in wanted) for n in order}
+    for name, chosen in engines.items():
+        check_can_run(chosen, kinds.kind(defined[name].kind), kinds.settings_of(defined[name]))
+    engine.check_options_apply(to_spark=any(chosen.on_spark for chosen in engines.values()))
+
+    builds: list[Build] = []
+    for name in order:
+        asked = name in wanted
+        try:
+            with open_backend(context, engines[name], name) as backend:
+                moment = as_of if asked else None
+                build = backend.refresh(defined[name], full=full and asked, as_of=moment)
+        except CoveyError as error:
+            done = ", ".join(build.model for build in builds if build.mode != "fresh")
+            others = f" ({done} refreshed)" if done else ""
+            raise CoveyError(
+                f"{name} keeps its old results{others}: {error}", error.field
+            ) from None
+        builds.append(build)
+    return builds

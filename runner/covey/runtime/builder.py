@@ -1,0 +1,250 @@
+"""Takes one model through one run, inside the caller's transaction."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, partial
+
+from covey.catalog import records, relations
+from covey.catalog.database import Connection
+from covey.catalog.records import Model
+from covey.engines import Engine
+from covey.errors import CoveyError
+from covey.runtime import definitions, ids, plans
+from covey.runtime.build import Build
+from covey.runtime.columns import Columns
+from covey.runtime.inputs import Input
+from covey.runtime.kind import Kind
+from covey.runtime.run import NeedsFullBuild, Run
+from covey.runtime.summary import Summary
+from covey.templates import Sql, ident
+
+
+class Builder:
+    """`model` is the definition to build, and `stored` the catalog's row of that name, if any.
+
+    `redefines` says that the user has just given the settings, so defaults are still to be chosen.
+    """
+
+    def __init__(
+        self,
+        connection: Connection,
+        engine: Engine,
+        kind: Kind,
+        model: Model,
+        stored: Model | None,
+        *,
+        redefines: bool = False,
+        shown: str = "",
+        as_of: str | None = None,
+        progress: Callable[[str], None] = lambda _: None,
+        resolve: Callable[[str], relations.Source] | None = None,
+    ) -> None:
+        self._resolve = resolve or partial(relations.resolve, connection)
+        self.connection, self.engine, self.stored = connection, engine, stored
+        self.started_at, self.start = records.now(), time.perf_counter()
+        self.kind = kind
+        self._dropped: list[str] = []
+        self.inputs = {"source": self._open(model, "source", model.source, shown)}
+        source = self.inputs["source"]
+        source.columns.is_new_model = redefines
+        if redefines and source.source.table:
+            source.columns.directed = records.declared_direction(connection, source.source.table)
+        self.settings = self.kind.settings.from_options(model.settings).resolve(source.columns)
+        notes, self._guesses = source.columns.notes, source.columns.warnings
+        source.narrow(self.settings.source_columns())
+        if nodes := model.settings.get("nodes"):
+            self.inputs["node_source"] = self._open(model, "node_source", nodes, "")
+        self.model = replace(model, settings=self.settings.as_options())
+        self.run = Run(
+            id=records.next_id(connection, "runs", "run_id"),
+            model=model.name,
+            kind=model.kind,
+            settings=self.settings,
+            engine=engine,
+            columns=source.columns,
+            node_columns=self.inputs["node_source"].columns if nodes else Columns({}, "--nodes"),
+            redefines=redefines,
+            as_of=as_of,
+            previous=stored.state if stored and stored.kind == model.kind else None,
+            progress=progress,
+            notes=notes,
+        )
+
+    def staleness(self, appended: Sql | None = None) -> str | None:
+        """Why the model needs a run, if it does. `appended` is the only change, where given."""
+        self._scan(appended)
+        if appended is None and (damage := self._damage()):
+            return damage
+        if self._has_older_id_rules:
+            return "it was built by a release that compared IDs in another way"
+        change = next(filter(None, (source.change for source in self.inputs.values())), None)
+        if change or not self.kind.outdated or self.run.previous is None:
+            return change
+        return self.kind.outdated(self.settings, self.run.previous, self.run.as_of)
+
+    def define(self) -> Build:
+        """Builds a new or redefined model in full, and summarises it."""
+        self._bind_sources()
+        self._scan()
+        if not any(source.size for source in self.inputs.values()):
+            raise CoveyError(
+                f"{self.run.columns.source} has no rows, so there is nothing to build."
+            )
+        if self.stored and definitions.lost_tables(self.connection, self.stored):
+            self.run.previous = None
+        if self.stored and self.stored.kind != self.model.kind:
+            definitions.remove(
+                self.connection, self.model.name, {*self.stored.objects} - self._taken
+            )
+        self._build()
+        self.run.progress(f"{self.model.name}: summary")
+        summary = self.kind.summarise(self.run, self.settings)
+        return self._finish("full", "redefined" if self.stored else "first build", summary)
+
+    def refresh(self, *, full: bool = False, appended: Sql | None = None) -> Build:
+        self._bind_sources()
+        reason = self.staleness(appended)
+        if full:
+            reason = "--full was given"
+        elif reason is None:
+            self.engine.close()
+            seconds = time.perf_counter() - self.start
+            fresh = Build(self.model.name, "fresh", "nothing changed", self.model.run_id, seconds)
+            return self._with_results(fresh)
+        elif self._can_update:
+            try:
+                self._update()
+                return self._finish("incremental", reason)
+            except NeedsFullBuild as cause:
+                reason = reason if str(cause) == reason else f"{reason}, and {cause}"
+        self._build()
+        return self._finish("full", reason)
+
+    def rehearse(self, *, update: bool) -> Model:
+        """The model with the plan of a build, or of an update after no rows were appended.
+
+        It needs a `plans.Rehearsal` as the engine, so that the workspace stays as it is.
+        """
+        run = self.run
+        if update:
+            assert self.kind.update and run.previous
+            for name, source in self.inputs.items():
+                run.bind(name, source.source.relation)
+            run.bind("appended", Sql(f"(from {run.ref('source')} where false)"))
+            run.source_rows, run.state = self.model.fingerprint["source"]["rows"], {**run.previous}
+            self.kind.update(run, self.settings)
+        else:
+            self._bind_sources()
+            self._scan()
+            self.kind.build(self._start_build(), self.settings)
+        self.engine.close()
+        return replace(self.model, state=run.state, plan=plans.condense(run))
+
+    @cached_property
+    def _taken(self) -> set[str]:
+        """The names of the user's own objects in the model's schema."""
+        if self.stored is None:
+            return set()
+        return definitions.users_own(self.connection, self.stored, self.model.kind)
+
+    @property
+    def _has_older_id_rules(self) -> bool:
+        return self.run.previous is not None and self.run.previous.get("id_rules") != ids.RULES
+
+    @property
+    def _can_update(self) -> bool:
+        is_sound = not (self._dropped or self._has_older_id_rules)
+        return bool(self.kind.update) and self.engine.dialect == "duckdb" and is_sound
+
+    def _damage(self) -> str | None:
+        """What of the model has been dropped. A rebuild mends that, except where IDs must last."""
+        assert self.stored
+        self._dropped = definitions.dropped(self.connection, self.stored)
+        if not self._dropped:
+            return None
+        if self.kind.update and (lost := definitions.lost_tables(self.connection, self.stored)):
+            raise CoveyError(
+                f"{self.model.name}.{lost[0]} was dropped, and the groups' IDs can't last without "
+                "it. Put it back, or define the model again to number them afresh."
+            )
+        return f"{self.model.name}.{self._dropped[0]} was dropped"
+
+    def _open(self, model: Model, name: str, text: str, shown: str) -> Input:
+        source = self._resolve(text)
+        return Input.open(self.engine, source, shown or text, model.fingerprint.get(name))
+
+    def _scan(self, appended: Sql | None = None) -> None:
+        self.run.progress(f"{self.model.name}: looking for changes")
+        for name, source in self.inputs.items():
+            numbered = name == "source" and self.settings.numbers_rows
+            if appended is None:
+                source.scan(numbered=numbered)
+            elif name == "source":
+                source.extend(appended, numbered=numbered)
+            else:
+                source.now = source.before
+
+    def _bind_sources(self) -> None:
+        for name, source in self.inputs.items():
+            self.run.bind(name, source.rows())
+
+    def _start_build(self) -> Run:
+        run = self.run
+        run.source_rows, run.state, run.plan = self.inputs["source"].size, {}, []
+        run.state["id_rules"] = ids.RULES
+        run.warnings[:] = self._guesses
+        return run
+
+    def _build(self) -> None:
+        run = self._start_build()
+        self.connection.execute(f"create schema if not exists {ident(self.model.name)}")
+        run.check_free = partial(definitions.check_free, run.model, self._taken)
+        for name in sorted(definitions.defined_names(run.kind)):
+            run.check_free(name)
+        self.kind.build(run, self.settings)
+        objects = self.stored.objects if self.stored else []
+        model = replace(self.model, state=run.state, objects=objects, plan=plans.condense(run))
+        self.model = definitions.install(
+            self.connection, model, self.settings, run.kept, self._taken
+        )
+
+    def _update(self) -> None:
+        run, source = self.run, self.inputs["source"]
+        assert self.kind.update and run.previous is not None
+        for other in self.inputs.values():
+            if other.reshaped:
+                raise NeedsFullBuild(other.reshaped)
+        run.source_rows, run.state = source.size, dict(run.previous)
+        others = [other for other in self.inputs.values() if other is not source]
+        if source.appended and not any(other.change for other in others):
+            run.bind("appended", source.appended)
+        self.kind.update(run, self.settings)
+        self.model = replace(self.model, state=run.state)
+
+    def _finish(self, mode: str, reason: str, summary: Summary | None = None) -> Build:
+        run = self.run
+        self.engine.close()
+        seen = {name: source.stored_form for name, source in self.inputs.items()}
+        self.model = replace(self.model, run_id=run.id, fingerprint=seen)
+        records.save_model(self.connection, self.model, self.stored)
+        seconds = time.perf_counter() - self.start
+        row = {
+            "run_id": run.id,
+            "model": run.model,
+            "mode": mode,
+            "reason": reason,
+            "engine": self.engine.dialect,
+            "source_rows": run.source_rows,
+            "started_at": self.started_at,
+            "seconds": seconds,
+        }
+        records.insert(self.connection, "runs", [row])
+        steps = [{"run_id": run.id, "step": n, **entry} for n, entry in enumerate(run.log, 1)]
+        records.insert(self.connection, "steps", steps)
+        said = run.notes, run.warnings, summary
+        return self._with_results(Build(run.model, mode, reason, run.id, seconds, *said))
+
+    def _with_results(self, build: Build) -> Build:
+        names = [name for name in definitions.results(self.kind.name) if name in self.model.objects]
+        return build.with_results(self.connection, names)

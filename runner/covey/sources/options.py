@@ -1,0 +1,141 @@
+"""What a user may say about a file, and what a load says back."""
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from covey.errors import CoveyError, counted, did_you_mean
+
+GRAPH_FORMATS = (
+    *("mtx", "metis", "dimacs", "pajek", "gml", "graphml", "gexf", "node-link"),
+    *("adjacency", "multiline-adjacency", "edgelist", "ncol", "lgl"),
+)
+GRID_FORMATS = ("matrix", "one-hot")
+"""Tables, in text or in a workbook, whose column names are nodes or tags."""
+FORMATS = (
+    *("csv", "tsv", "parquet", "json", "jsonl", "excel", "baskets"),
+    *GRID_FORMATS,
+    *GRAPH_FORMATS,
+)
+
+SPACES = " "
+"""The delimiter that stands for any run of spaces and tabs."""
+NO_DELIMITER = "none"
+"""The delimiter of a file with one column."""
+
+_FORMAT_ALIASES = {
+    **dict.fromkeys(("txt", "text"), "csv"),
+    **dict.fromkeys(("edges", "edge-list"), "edgelist"),
+    **dict.fromkeys(("nodelink", "node_link", "cytoscape"), "node-link"),
+    **dict.fromkeys(("xlsx", "xlsm", "xlsb", "xls", "ods"), "excel"),
+    **dict.fromkeys(("matrix-market", "matrixmarket", "mm"), "mtx"),
+    **dict.fromkeys(("adjlist", "adjacency-list", "adj"), "adjacency"),
+    **dict.fromkeys(("onehot", "one_hot"), "one-hot"),
+    "ndjson": "jsonl",
+    "basket": "baskets",
+    "gr": "dimacs",
+    "multiline-adjlist": "multiline-adjacency",
+    "net": "pajek",
+}
+_DELIMITERS = {"comma": ",", "tab": "\t", "semicolon": ";", "pipe": "|", "space": SPACES}
+_DELIMITER_ALIASES = {**_DELIMITERS, "\\t": "\t", "spaces": SPACES, "whitespace": SPACES}
+
+
+@dataclass(frozen=True)
+class LoadOptions:
+    """Whatever is left as None is told from the file."""
+
+    format: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    skip_bad_rows: bool = False
+    expected_columns: tuple[str, ...] = ()
+    """Column names that the caller is about to use: a first row that holds one is a header."""
+    may_be_empty: bool = False
+    """Whether an empty file is a list of no pairs, as it is beside a list of nodes."""
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> Self:
+        names = [option.name for option in fields(cls)]
+        for name in options.keys() - names:
+            raise CoveyError(f'There is no option "{name}".' + did_you_mean(name, names), name)
+        return cls(**options)
+
+    def __post_init__(self) -> None:
+        if self.format is not None:
+            object.__setattr__(self, "format", _format(self.format))
+        if self.delimiter is not None:
+            object.__setattr__(self, "delimiter", _delimiter(self.delimiter))
+        if self.encoding is not None:
+            object.__setattr__(self, "encoding", text_encoding(self.encoding))
+        if self.sheet is not None:
+            object.__setattr__(self, "sheet", str(self.sheet))
+        object.__setattr__(self, "expected_columns", tuple(self.expected_columns))
+
+
+@dataclass(frozen=True)
+class LoadReport:
+    """What one file was taken to be."""
+
+    file: str
+    format: str
+    encoding: str | None = None
+    delimiter: str | None = None
+    header: bool | None = None
+    rows: int = 0
+    rejected_rows: int = 0
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    directed: bool | None = None
+    """Whether the file declares that its edges lead one way. None where it does not say."""
+
+    def describe(self) -> str:
+        facts = [self.format, self.encoding]
+        if self.delimiter == NO_DELIMITER:
+            facts.append("one column")
+        elif self.delimiter is not None:
+            facts.append(f"{delimiter_name(self.delimiter)}-separated")
+        if self.header is not None:
+            facts.append("header" if self.header else "no header")
+        rejected = f", {self.rejected_rows:,} rejected" if self.rejected_rows else ""
+        found = ", ".join(filter(None, facts))
+        return f"{self.file}: {counted(self.rows, 'row')}{rejected} ({found})"
+
+
+def delimiter_name(delimiter: str) -> str:
+    return next((name for name, mark in _DELIMITERS.items() if mark == delimiter), repr(delimiter))
+
+
+def text_encoding(name: str) -> str:
+    """Python's name for an encoding."""
+    try:
+        "a".encode(name)  # Also refuses codecs that are not for text, such as zip.
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        raise CoveyError(
+            f'There is no encoding "{name}". Try utf-8, utf-16, cp1252 or latin-1.'
+        ) from None
+
+
+def _format(name: str) -> str:
+    known = _FORMAT_ALIASES.get(name.lower(), name.lower())
+    if known not in FORMATS:
+        raise CoveyError(f'There is no format "{name}". The formats are: {", ".join(FORMATS)}.')
+    return known
+
+
+def _delimiter(text: str) -> str:
+    if text.lower() == NO_DELIMITER:
+        return NO_DELIMITER
+    mark = _DELIMITER_ALIASES.get(text.lower(), text.strip(" ") or text[:1])
+    if not 1 <= len(mark.encode(errors="replace")) <= 4 or any(
+        character.isalnum() or character in '"\r\n\0' for character in mark
+    ):
+        raise CoveyError(
+            f"--delimiter {text!r} can't separate values. Give a mark such as ';', "
+            f"or one of: {', '.join(_DELIMITERS)}, {NO_DELIMITER}."
+        )
+    return mark

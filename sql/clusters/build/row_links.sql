@@ -1,0 +1,51 @@
+{% import 'lib/clusters.jinja' as clusters %}
+{% import 'lib/ids.jinja' as ids %}
+{% import 'lib/values.jinja' as values %}
+{% set sides = range(settings.sides | length) %}
+-- One row per pair of IDs in each row of the input, as nodes. An ID with no partner pairs with itself.
+with cleaned as (
+    select
+        {% for side in settings.sides %}
+        {{ ids.column(side.column, columns, state.integer_ids) }} as id_{{ loop.index0 }},
+        {{ clusters.side_type(side, columns) }} as type_{{ loop.index0 }},
+        {% endfor %}
+        {% if settings.time %}{{ values.time(state.readings.time) }}{% else %}cast(null as timestamp){% endif %} as event_time,
+        {% if settings.score %}{{ values.number(state.readings.score) }}{% else %}cast(null as double){% endif %} as score
+    from {{ ref(rows) }}
+),
+
+nodes as (
+    select
+        {% for side in sides %}
+        case when id_{{ side }} is not null then {{ clusters.node('id_%d' % side, 'type_%d' % side, settings, state) }} end as node_{{ side }},
+        {% endfor %}
+        event_time,
+        score
+    from cleaned
+),
+
+links as (
+    {% for one in sides %}
+    {% for other in sides if other > one or sides | length == 1 %}
+    {% if other > 1 %}union all{% endif +%}
+    select
+        least(node_{{ one }}, node_{{ other }}) as low,
+        greatest(node_{{ one }}, node_{{ other }}) as high,
+        event_time,
+        score,
+        null as rank
+    from nodes
+    {% endfor %}
+    {% endfor %}
+    {% if settings.nodes and rows == 'source' %}
+    {% set node = clusters.node('id', 'id_type', settings, state) %}
+    union all
+    select {{ node }}, {{ node }}, null, null, {% if settings.rank %}rank{% else %}null{% endif +%}
+    from {{ ref('listed_ids') }}
+    where id is not null
+    {% endif %}
+)
+
+select low, high{% for column in settings.link_details %}, {{ column | ident }}{% endfor +%}
+from links
+where low is not null

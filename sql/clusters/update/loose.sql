@@ -1,4 +1,0 @@
--- One row per ID to be grouped: those without a cluster that some row still holds.
-select *
-from {{ ref('unplaced') }}
-where node in (select unnest([low, high]) from {{ ref('work_links') }})

@@ -1,7 +1,0 @@
-{% from 'files/types.sql' import converted %}
-insert into {{ table }} by name
-select
-    {% for name, type in given.items() %}
-    {{ converted(name | ident, type, types[name]) }} as {{ name | ident }},
-    {% endfor %}
-from ({{ rows }})

@@ -1,2 +1,0 @@
--- The rows of an earlier step, as they are.
-select * from {{ ref(rows) }}

@@ -1,0 +1,7 @@
+-- No rows: the history of a model that has only just been built.
+select
+    cast(null as bigint) as run_id,
+    cast(null as varchar) as event,
+    cast(null as bigint) as group_id,
+    cast(null as bigint) as from_group_id
+where false

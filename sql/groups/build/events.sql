@@ -1,0 +1,15 @@
+-- One row per old group that this run merged into another, split, or emptied.
+select
+    cast({{ run_id }} as bigint) as run_id,
+    case when shares.is_heir then 'merge' else 'split' end as event,
+    numbered.group_id,
+    shares.old_id as from_group_id
+from {{ ref('shares') }} as shares
+inner join {{ ref('numbered') }} as numbered on shares.label = numbered.label
+where numbered.group_id <> shares.old_id
+
+union all
+
+select cast({{ run_id }} as bigint), 'delete', old.group_id, old.group_id
+from {{ ref('old_groups') }} as old
+anti join {{ ref('shares') }} as shares on old.group_id = shares.old_id

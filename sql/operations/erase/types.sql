@@ -1,0 +1,11 @@
+{% import 'lib/ids.jinja' as ids %}
+-- One row per type of ID in a model's sources, and whether the ID to erase is of that type.
+select id_type, coalesce(bool_or(id = {{ ids.given(id) }}), false) as holds_id
+from (
+    {% for select in mentions %}
+    {% if not loop.first %}union all{% endif +%}
+    {{ select }}
+    {% endfor %}
+)
+group by id_type
+order by id_type

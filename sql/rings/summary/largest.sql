@@ -1,0 +1,14 @@
+-- The largest rings.
+select
+    group_id as ring_id,
+    size,
+    root_id
+    {%- for type in state.types[:6] %},
+    {{ type.count | ident }}
+    {%- endfor %}
+    {%- if state.rules %},
+    {% include 'lib/rings_decision.jinja' %} as decision
+    {%- endif +%}
+from {{ ref('_groups') }}
+order by size desc, group_id
+limit 5

@@ -1,0 +1,3 @@
+{% import 'lib/values.jinja' as values %}
+-- One row per row: its number.
+select {{ values.number(reading) }} as number from {{ ref(rows) }}

@@ -1,9 +1,0 @@
-{% import 'values.sql' as values %}
-{% import 'values/time_checks.sql' as checks %}
-{% set text = values.text(reading) %}
--- One row: whether a column is all ISO times, and whether any has an offset.
-select
-    count(case when {{ checks.is_unreadable(reading) }} then 1 end) as unreadable,
-    count(case when {{ text }} like '%+__:__' or {{ text }} like '%:__%-__:__' then 1 end) as offsets,
-    count(case when not {{ values.is_blank(reading) }} then 1 end) as filled
-from {{ ref(rows) }}

@@ -1,3 +1,0 @@
-{% import 'values.sql' as values %}
--- One row per row: its number.
-select {{ values.number(reading) }} as number from {{ ref(rows) }}

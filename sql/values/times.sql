@@ -1,3 +1,0 @@
-{% import 'values.sql' as values %}
--- One row per row: its time.
-select {{ values.time(reading) }} as moment from {{ ref(rows) }}
