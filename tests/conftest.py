@@ -37,6 +37,23 @@ def column(workspace):
     return lambda cells, type="VARCHAR": Column(workspace.connection, cells, type)
 
 
+@pytest.fixture(scope="session")
+def postgres_server():
+    import postgres
+
+    pytest.importorskip("adbc_driver_postgresql")
+    if not postgres.programs():
+        pytest.skip("PostgreSQL is not installed: on Debian, apt-get install postgresql")
+    with postgres.server() as server:
+        yield server
+
+
+@pytest.fixture
+def postgres(postgres_server):
+    """An empty PostgreSQL database, with its `url` and `psql(sql)`."""
+    return postgres_server.new()
+
+
 @dataclass
 class Outcome:
     status: int

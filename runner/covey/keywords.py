@@ -26,6 +26,14 @@ class FileKeywords(TypedDict, total=False):
     skip_bad_rows: bool
 
 
+class LoadKeywords(FileKeywords, total=False):
+    """What to read in a database."""
+
+    table: str | None
+    select: str | None
+    cursor: str | None
+
+
 class ModelKeywords(FileKeywords, total=False):
     """What every kind takes beside its settings."""
 

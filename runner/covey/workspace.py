@@ -89,14 +89,15 @@ class Workspace:
     def load(
         self,
         table: str,
+        /,
         *files: Source,
         append: bool = False,
         replace: bool = False,
         memory: str | None = None,
         threads: int | None = None,
-        **options: Unpack[keywords.FileKeywords],
+        **options: Unpack[keywords.LoadKeywords],
     ) -> list[LoadReport]:
-        """Loads files, a data frame or an Arrow table as a table."""
+        """Loads files, a data frame, an Arrow table or a database's rows as a table."""
         if not files:
             raise CoveyError("There is nothing to load: give at least one file.")
         inputs = files[0] if not isinstance(files[0], str | PathLike) else files

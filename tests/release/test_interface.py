@@ -25,6 +25,7 @@ LAYERS = [
     "sources",
     "kernels",
     "notebook",
+    "addresses",
     "pinning",
     "renaming",
     "templates",

@@ -79,7 +79,9 @@ def test_the_three_ways_to_read_text_agree(load, monkeypatch):
     scan = large.vouched_types
     monkeypatch.setattr(large, "vouched_types", lambda *a: vouched.append(scan(*a)) or vouched[-1])
     monkeypatch.setattr(large, "_BLOCK_BYTES", 64)
-    monkeypatch.setattr("covey.sources.parts.SAMPLE_ROWS", 1)  # So that oddities come unannounced.
+    monkeypatch.setattr(
+        "covey.sources.source_rows.SAMPLE_ROWS", 1
+    )  # So that oddities come unannounced.
     for _ in range(50 * SCALE):
         text = random_table(chance)[1]
         if chance.random() < 0.3:

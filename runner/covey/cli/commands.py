@@ -45,7 +45,10 @@ def demo(
 def load(
     database: options.Database,
     table: Annotated[str, Argument(metavar="TABLE", help="The table to fill.")],
-    files: Annotated[list[str], Argument(metavar="FILE", help="Files, globs, or - for stdin.")],
+    files: Annotated[
+        list[str],
+        Argument(metavar="SOURCE", help="Files, globs, - for stdin, or a database's URL or file."),
+    ],
     append: Annotated[bool, Option("--append", help="Add to the table, by column name.")] = False,
     replace: Annotated[
         bool, Option("--replace", help="Overwrite a table even if it has rows from no file.")
@@ -56,11 +59,21 @@ def load(
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
     skip_bad_rows: options.SkipBadRows = False,
+    from_table: Annotated[
+        str | None, Option("--table", metavar="T", help="The database's table or view to read.")
+    ] = None,
+    select: Annotated[
+        str | None, Option(metavar="SQL", help="A query for the database to run instead.")
+    ] = None,
+    cursor: Annotated[
+        str | None,
+        Option(metavar="COL", help="Later pulls read only rows past its greatest."),
+    ] = None,
     memory: options.Memory = None,
     threads: options.Threads = None,
     quiet: options.Quiet = False,
 ) -> None:
-    """Load files into a table.
+    """Load files, or a database's rows, into a table.
 
     \b
     Example:
@@ -78,6 +91,9 @@ def load(
             encoding=encoding,
             sheet=sheet,
             skip_bad_rows=skip_bad_rows,
+            table=from_table,
+            select=select,
+            cursor=cursor,
             memory=memory,
             threads=threads,
         )

@@ -13,7 +13,7 @@ from covey.operations.backends import check_can_run, open_backend
 from covey.operations.context import Context
 from covey.runtime import definitions
 from covey.runtime.build import Build
-from covey.sources import LoadOptions
+from covey.sources import FILE_OPTIONS, LoadOptions
 
 
 def define(
@@ -30,7 +30,7 @@ def define(
     start, connection = time.perf_counter(), context.connection
     kind = kinds.kind(kind_name)
     options, nodes = dict(options), options.get("nodes")
-    load_names = options.keys() & {option.name for option in dataclasses.fields(LoadOptions)}
+    load_names = options.keys() & set(FILE_OPTIONS)
     reading = LoadOptions(**{option: options.pop(option) for option in load_names})
     if nodes is not None:
         options["nodes"] = f"{name}_nodes"

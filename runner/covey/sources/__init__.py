@@ -1,6 +1,6 @@
-"""Users' files and data frames into tables."""
+"""Users' files, data frames and databases into tables."""
 
 from covey.sources.inputs import looks_like_file
-from covey.sources.options import FORMATS, LoadOptions, LoadReport
+from covey.sources.options import FILE_OPTIONS, FORMATS, LoadOptions, LoadReport
 
-__all__ = ["FORMATS", "LoadOptions", "LoadReport", "looks_like_file"]
+__all__ = ["FILE_OPTIONS", "FORMATS", "LoadOptions", "LoadReport", "looks_like_file"]

@@ -8,13 +8,13 @@ from itertools import islice, takewhile
 from duckdb import DuckDBPyConnection
 
 from covey.errors import excerpt
-from covey.sources import parts
+from covey.sources import source_rows
 from covey.sources.delimited import first_lines, named_delimiter
 from covey.sources.inputs import EmptyFile
 from covey.sources.options import LoadOptions
-from covey.sources.parts import Part, Rejects
 from covey.sources.records import COMMENT, Line, Splitter
 from covey.sources.separators import choose_item_splitter
+from covey.sources.source_rows import Rejects, SourceRows
 from covey.sources.store import Table
 from covey.sources.text import Text
 from covey.templates import render
@@ -65,12 +65,12 @@ class Lists:
         if is_first:
             raise EmptyFile(self.text.name)
 
-    def finish(self, part: Part) -> Part:
+    def finish(self, part: SourceRows) -> SourceRows:
         report = replace(part.report, delimiter=self.splitter.delimiter)
-        return self.rejects.attach(parts.noted(replace(part, report=report), *self.notes))
+        return self.rejects.attach(source_rows.noted(replace(part, report=report), *self.notes))
 
 
-def read_baskets(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> Part:
+def read_baskets(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> SourceRows:
     baskets = Lists(text, options)
     count = 0
 
@@ -80,11 +80,13 @@ def read_baskets(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -
             for item in items:
                 yield count, item
 
-    part = parts.from_rows(cursor, text.file, ["set_id", "tag"], rows(), text.report("baskets"))
+    part = source_rows.from_rows(
+        cursor, text.file, ["set_id", "tag"], rows(), text.report("baskets")
+    )
     return baskets.finish(replace(part, sets=count))
 
 
-def number_sets(table: Table, loaded: list[Part]) -> list[Part]:
+def number_sets(table: Table, loaded: list[SourceRows]) -> list[SourceRows]:
     """Continues the numbering from the table and from file to file, so that no two sets merge."""
     last = 0
     if any(part.sets for part in loaded) and "set_id" in map(str.lower, table.types):

@@ -13,16 +13,16 @@ from itertools import dropwhile, islice
 from duckdb import DuckDBPyConnection
 
 from covey.errors import counted
-from covey.sources import parts
+from covey.sources import source_rows
 from covey.sources.direct import read_directly
 from covey.sources.escapes import escaped_splitter
 from covey.sources.inputs import Input
 from covey.sources.layout import Layout, find_layout
 from covey.sources.matrices import read_matrix
 from covey.sources.options import LoadOptions, LoadReport, delimiter_name
-from covey.sources.parts import Part, Rejects
 from covey.sources.records import COMMENT, Line, Record
 from covey.sources.separators import choose_splitter
+from covey.sources.source_rows import Rejects, SourceRows
 from covey.sources.text import Text
 from covey.templates import render
 
@@ -30,7 +30,7 @@ _SAMPLE_LINES = 1000
 _SAMPLE_CHARACTERS = 1 << 19
 
 
-def read_delimited(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> Part:
+def read_delimited(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> SourceRows:
     lines, is_whole = first_lines(text)
     named, lines = named_delimiter(lines)
     delimiter = options.delimiter or named or ("\t" if options.format == "tsv" else None)
@@ -49,7 +49,7 @@ def read_delimited(cursor: DuckDBPyConnection, text: Text, options: LoadOptions)
     layout = find_layout(text.name, sample, options)
     if direct := read_directly(cursor, text.file.path, splitter, layout, sample):
         texts, found = direct
-        return _finished(cursor, parts.typed(texts, layout.names, found, report), layout)
+        return _finished(cursor, source_rows.typed(texts, layout.names, found, report), layout)
     records = splitter.records(dropwhile(lambda line: line[0] < layout.first_line, text.lines()))
     return read_records(cursor, text.file, records, layout, report, options)
 
@@ -82,14 +82,16 @@ def read_records(
     layout: Layout,
     report: LoadReport,
     options: LoadOptions,
-) -> Part:
+) -> SourceRows:
     """The part for records that start with the layout's first line."""
     rejects = Rejects(file, options.skip_bad_rows)
     mended: Counter[str] = Counter()
     rows = _without_total(_rows(records, layout, report.delimiter, rejects, mended), layout, mended)
-    part = _finished(cursor, parts.from_rows(cursor, file, layout.names, rows, report), layout)
+    part = _finished(
+        cursor, source_rows.from_rows(cursor, file, layout.names, rows, report), layout
+    )
     notes = [note.format(counted(count, "line")) for note, count in mended.items()]
-    return rejects.attach(parts.noted(part, *notes))
+    return rejects.attach(source_rows.noted(part, *notes))
 
 
 def _rows(
@@ -156,7 +158,7 @@ def _wrong_width(count: int, layout: Layout, delimiter: str | None) -> tuple[str
     )
 
 
-def _finished(cursor: DuckDBPyConnection, part: Part, layout: Layout) -> Part:
+def _finished(cursor: DuckDBPyConnection, part: SourceRows, layout: Layout) -> SourceRows:
     """Without the columns that trailing delimiters and spreadsheet margins leave."""
     types = list(part.types.items())
     if layout.header:
@@ -168,18 +170,18 @@ def _finished(cursor: DuckDBPyConnection, part: Part, layout: Layout) -> Part:
         while len(kept) > 2 and kept[-1][1] is None:
             kept = kept[:-1]
     report = replace(part.report, header=layout.header is not None)
-    part = parts.noted(replace(part, types=dict(kept), report=report), *layout.notes)
+    part = source_rows.noted(replace(part, types=dict(kept), report=report), *layout.notes)
     return _with_direction(cursor, part)
 
 
-def _with_direction(cursor: DuckDBPyConnection, part: Part) -> Part:
+def _with_direction(cursor: DuckDBPyConnection, part: SourceRows) -> SourceRows:
     """Reports what the column `Type` of Gephi's table of edges declares."""
     if not {"Source", "Target"} <= part.types.keys() or part.types.get("Type") != "VARCHAR":
         return part
     select = render("sources/direction", rows=part.select)
     [(is_directed, is_mixed)] = cursor.execute(select).fetchall()
     if is_mixed:
-        return parts.warned(
+        return source_rows.warned(
             part,
             f"{part.report.file} has both directed and undirected edges, and a model reads all "
             "rows one way or all both ways. Export it as GEXF to keep the difference.",

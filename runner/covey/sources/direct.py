@@ -7,11 +7,11 @@ from pathlib import Path
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from covey.sources import parts
+from covey.sources import source_rows
 from covey.sources.layout import TOTAL_LABELS, Layout
 from covey.sources.options import NO_DELIMITER, SPACES
-from covey.sources.parts import Profile
 from covey.sources.records import COMMENT, PADDING, Record, Splitter
+from covey.sources.source_rows import Profile
 from covey.templates import Sql, render
 
 LARGE_BYTES = 100_000_000
@@ -30,7 +30,7 @@ class _Csv:
     def select(self, types: Sequence[str | None] = ()) -> Sql:
         return render(
             "sources/read_csv",
-            path=parts.sql_path(self.path),
+            path=source_rows.sql_path(self.path),
             types=types or [None] * self.layout.width,
             delimiter=self.delimiter,
             skip=self.layout.first_line - 1,
@@ -70,20 +70,20 @@ def read_directly(
 
 def _examine(csv: _Csv, expected: list[list[str]]) -> tuple[Sql, Profile]:
     texts, width = csv.select(), csv.layout.width
-    raw = [[value or "" for value in row] for row in parts.fetch_sample(csv.cursor, texts)]
+    raw = [[value or "" for value in row] for row in source_rows.fetch_sample(csv.cursor, texts)]
     trimmed = [[value.strip(PADDING) for value in row] for row in raw]
     filled = [row for row in trimmed if any(row)]
     if bool(expected) != bool(filled) or any(map(list.__ne__, filled, expected)):
         return texts, Profile([], is_irregular=True)
-    candidates = dict(enumerate(parts.candidate_types(trimmed, width)))
+    candidates = dict(enumerate(source_rows.candidate_types(trimmed, width)))
     if raw == trimmed:
         found = _vouched(csv, candidates) if csv.path.stat().st_size >= LARGE_BYTES else None
-        found = found or parts.profile(csv.cursor, texts, candidates, csv.irregular())
+        found = found or source_rows.profile(csv.cursor, texts, candidates, csv.irregular())
         if not found.is_padded:
             return csv.select(found.types), found
     texts = render("sources/trimmed", rows=texts, width=width, padding=PADDING)
     irregular = render("sources/irregular_trimmed", irregular=csv.irregular(), width=width)
-    return texts, parts.profile(csv.cursor, texts, candidates, irregular)
+    return texts, source_rows.profile(csv.cursor, texts, candidates, irregular)
 
 
 def _vouched(csv: _Csv, candidates: dict[int, list[str]]) -> Profile | None:
@@ -95,7 +95,7 @@ def _vouched(csv: _Csv, candidates: dict[int, list[str]]) -> Profile | None:
     if types is None:
         return None
     if doubtful := {column: tried for column, tried in candidates.items() if column not in types}:
-        found = parts.profile(csv.cursor, csv.select(), doubtful)
+        found = source_rows.profile(csv.cursor, csv.select(), doubtful)
         types |= zip(doubtful, found.types, strict=True)
     # In a file of one column, DuckDB takes an empty last line for a row.
     return Profile([types[column] for column in candidates], has_empty_rows=len(types) == 1)

@@ -13,7 +13,7 @@ from covey.sources.graphs.edge_lists import lacks_some_weights, list_format
 from covey.sources.inputs import EmptyFile, Input
 from covey.sources.json_files import read_json
 from covey.sources.options import GRAPH_FORMATS, GRID_FORMATS, LoadOptions
-from covey.sources.parts import Part
+from covey.sources.source_rows import SourceRows
 from covey.sources.text import Text, decode
 from covey.sources.typed_inputs import read_parquet
 from covey.sources.workbooks import read_workbook
@@ -62,7 +62,7 @@ _START_LINES = 500
 _START_CHARACTERS = 1 << 16
 
 
-def read_file(cursor: DuckDBPyConnection, file: Input, options: LoadOptions) -> Part:
+def read_file(cursor: DuckDBPyConnection, file: Input, options: LoadOptions) -> SourceRows:
     """Contents outrank the file's name, and --format outranks both."""
     if file.path.stat().st_size < 100 and not file.head(100).strip(b"\xef\xbb\xbf\xff\xfe \t\r\n"):
         raise EmptyFile(file.name)

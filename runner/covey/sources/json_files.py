@@ -16,22 +16,22 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from covey.errors import CoveyError, excerpt
-from covey.sources import limits, parts
+from covey.sources import limits, source_rows
 from covey.sources.graphs import read_graph
 from covey.sources.graphs.node_link import find_graph, read_node_link
 from covey.sources.headers import column_names
 from covey.sources.inputs import EmptyFile
 from covey.sources.json_shapes import items_of
 from covey.sources.options import LoadOptions
-from covey.sources.parts import Part, Rejects
 from covey.sources.records import PADDING
+from covey.sources.source_rows import Rejects, SourceRows
 from covey.sources.text import UNDECODED, Text
 from covey.templates import render
 
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 
-def read_json(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> Part:
+def read_json(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> SourceRows:
     text = _without_mark(text)
     rejects = Rejects(text.file, options.skip_bad_rows)
     must_be_graph = options.format == "node-link"
@@ -65,7 +65,7 @@ def read_json(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> P
         raise limits.line_too_long(text.name, 1) from None
     if part is None:
         raise EmptyFile(text.name)
-    return rejects.attach(parts.noted(part, *notes))
+    return rejects.attach(source_rows.noted(part, *notes))
 
 
 def _without_mark(text: Text) -> Text:
@@ -91,11 +91,11 @@ def _is_lines(text: Text) -> bool:
 
 def _read_objects(
     cursor: DuckDBPyConnection, text: Text, path: Path, format: str, is_lines: bool
-) -> Part | None:
+) -> SourceRows | None:
     """The part for a file of objects, or None if it holds something else."""
     objects = render(
         "sources/json/objects",
-        path=parts.sql_path(path),
+        path=source_rows.sql_path(path),
         layout="newline_delimited" if is_lines else "array",
     )
     query = render("sources/json/keys", rows=objects, most=limits.MAX_COLUMNS + 1)
@@ -110,15 +110,15 @@ def _read_objects(
     copy = text.file.scratch.path()
     pointers = ["/" + key.replace("~", "~0").replace("/", "~1") for key in keys]
     cursor.execute(render("sources/json/flatten", rows=objects, pointers=pointers, path=str(copy)))
-    flat = render("sources/read_parquet", path=parts.sql_path(copy), partitions=False)
+    flat = render("sources/read_parquet", path=source_rows.sql_path(copy), partitions=False)
     texts = render("sources/trimmed", rows=flat, width=len(keys), padding=PADDING)
-    found = parts.profile_clean(cursor, texts, len(keys))
+    found = source_rows.profile_clean(cursor, texts, len(keys))
     kinds = cursor.execute(render("sources/json/kinds", rows=flat, width=len(keys))).fetchall()[0]
     types = [
         kind if type == "VARCHAR" else type for type, kind in zip(found.types, kinds, strict=True)
     ]
     found = replace(found, types=types, has_empty_rows=False)
-    return parts.typed(texts, column_names(keys), found, text.report(format))
+    return source_rows.typed(texts, column_names(keys), found, text.report(format))
 
 
 def _line_rows(text: Text, rejects: Rejects) -> Iterator[dict[str, Any]]:

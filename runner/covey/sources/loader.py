@@ -16,8 +16,8 @@ from covey.sources.formats import read_file
 from covey.sources.headers import column_names
 from covey.sources.inputs import EmptyFile, open_inputs
 from covey.sources.options import LoadOptions, LoadReport
-from covey.sources.parts import Part, warned
 from covey.sources.scratch import Scratch
+from covey.sources.source_rows import SourceRows, warned
 from covey.sources.store import Table
 from covey.sources.typed_inputs import column_types, read_frame
 from covey.templates import ident, render
@@ -71,8 +71,8 @@ def _read_files(
     options: LoadOptions,
     columns: list[str],
     scratch: Scratch,
-) -> list[Part]:
-    parts: list[Part] = []
+) -> list[SourceRows]:
+    parts: list[SourceRows] = []
     empties: list[EmptyFile] = []
     try:
         with pinned_cursor(connection) as cursor:
@@ -101,7 +101,9 @@ def _read_files(
         raise empties[0]
     names = column_names(list(dict.fromkeys(options.expected_columns)) or ["", ""])
     return [
-        Part(render("sources/no_rows"), dict.fromkeys(names), LoadReport(empties[0].name, "csv"))
+        SourceRows(
+            render("sources/no_rows"), dict.fromkeys(names), LoadReport(empties[0].name, "csv")
+        )
     ]
 
 

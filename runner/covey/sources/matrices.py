@@ -20,14 +20,14 @@ from typing import TYPE_CHECKING
 from duckdb import DuckDBPyConnection
 
 from covey.errors import CoveyError
-from covey.sources import parts
+from covey.sources import source_rows
 from covey.sources.grids import Grid, NoGrid, read_grid
 from covey.sources.headers import is_name, is_value
 from covey.sources.inputs import Input
 from covey.sources.layout import TOTAL_LABELS
 from covey.sources.options import LoadOptions, LoadReport
-from covey.sources.parts import Part
 from covey.sources.records import Record
+from covey.sources.source_rows import SourceRows
 
 if TYPE_CHECKING:
     from numpy import float64
@@ -42,7 +42,7 @@ def read_matrix(
     records: Iterable[Record],
     report: LoadReport,
     options: LoadOptions,
-) -> Part | None:
+) -> SourceRows | None:
     """None if the records are an ordinary table."""
     is_forced = options.format == "matrix"
     if options.format and not is_forced:
@@ -78,16 +78,16 @@ def read_matrix(
     is_directed = not set(rows).isdisjoint(columns)
     if rows == columns and (half := _undirected_half(weights)) is not None:
         weights, is_directed = half, False
-    texts = parts.staged(file, 3, _edges(rows, columns, np.nan_to_num(weights, copy=False)))
-    *ends, weight = parts.profile_clean(cursor, texts, 3).types
-    found = parts.Profile([*ends, "BIGINT" if weight in ("BIGINT", None) else "DOUBLE"])
+    texts = source_rows.staged(file, 3, _edges(rows, columns, np.nan_to_num(weights, copy=False)))
+    *ends, weight = source_rows.profile_clean(cursor, texts, 3).types
+    found = source_rows.Profile([*ends, "BIGINT" if weight in ("BIGINT", None) else "DOUBLE"])
     note = "Read an adjacency matrix, " + (
         "whose edges lead from row to column." if is_directed else "and loaded each edge once."
     )
     note += "" if grid.side or grid.top else " Its nodes are numbered from 0."
     note += "" if is_forced else f" {as_table} keeps it as a table."
     report = replace(report, format="matrix", directed=is_directed, notes=(*report.notes, note))
-    return parts.typed(texts, ["source", "target", "weight"], found, report)
+    return source_rows.typed(texts, ["source", "target", "weight"], found, report)
 
 
 def _without_totals(grid: Grid) -> Grid:

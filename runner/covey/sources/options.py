@@ -18,6 +18,8 @@ FORMATS = (
     *GRID_FORMATS,
     *GRAPH_FORMATS,
 )
+FILE_OPTIONS = ("format", "header", "delimiter", "encoding", "sheet", "skip_bad_rows")
+DATABASE_OPTIONS = ("table", "select", "cursor")
 
 SPACES = " "
 """The delimiter that stands for any run of spaces and tabs."""
@@ -52,6 +54,14 @@ class LoadOptions:
     encoding: str | None = None
     sheet: str | None = None
     skip_bad_rows: bool = False
+    table: str | None = None
+    """The table or view to read, in a database."""
+    select: str | None = None
+    """The query to run in a database, in its own dialect."""
+    cursor: str | None = None
+    """A column of a database's rows that only grows."""
+    after: str | None = None
+    """The `last_cursor` of an earlier load. Only rows past it are read."""
     expected_columns: tuple[str, ...] = ()
     """Column names that the caller is about to use: a first row that holds one is a header."""
     may_be_empty: bool = False
@@ -59,7 +69,7 @@ class LoadOptions:
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Self:
-        names = [option.name for option in fields(cls)]
+        names = [option.name for option in fields(cls) if option.name != "after"]
         for name in options.keys() - names:
             raise CoveyError(f'There is no option "{name}".' + did_you_mean(name, names), name)
         return cls(**options)
@@ -91,6 +101,8 @@ class LoadReport:
     warnings: tuple[str, ...] = ()
     directed: bool | None = None
     """Whether the file declares that its edges lead one way. None where it does not say."""
+    last_cursor: str | None = None
+    """The greatest value of the --cursor column so far, as text."""
 
     def describe(self) -> str:
         facts = [self.format, self.encoding]

@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 from covey.errors import CoveyError, did_you_mean, excerpt
 from covey.sources import limits
 from covey.sources.options import GRAPH_FORMATS, LoadReport
-from covey.sources.parts import Part, noted, warned
+from covey.sources.source_rows import SourceRows, noted, warned
 from covey.templates import Sql, render
 
 _SMALL_INTEGERS = ("TINYINT", "SMALLINT", "INTEGER", "UTINYINT", "USMALLINT", "UINTEGER")
@@ -26,7 +26,7 @@ class Table:
         self.sql = sql
         self.types = types
 
-    def create(self, parts: Sequence[Part]) -> list[LoadReport]:
+    def create(self, parts: Sequence[SourceRows]) -> list[LoadReport]:
         """Replaces the table. Each column gets the type that holds the values of all parts."""
         self.types = dict.fromkeys(parts[0].types, "VARCHAR")
         parts = [self._aligned(part) for part in parts]
@@ -40,7 +40,7 @@ class Table:
             for position, part in enumerate(parts)
         ]
 
-    def append(self, parts: Sequence[Part]) -> list[LoadReport]:
+    def append(self, parts: Sequence[SourceRows]) -> list[LoadReport]:
         """Adds rows at the end. All changes to columns come first, as DuckDB requires."""
         fitted = [self._make_room(self._aligned(part)) for part in parts]
         return [self._write(part, "sources/insert") for part in fitted]
@@ -61,7 +61,7 @@ class Table:
             + (did_you_mean(name, self.types, '"{}"') or " Rename the column to match.")
         )
 
-    def _aligned(self, part: Part) -> Part:
+    def _aligned(self, part: SourceRows) -> SourceRows:
         """The part under the table's names: by name, or by position if it has no header."""
         file = part.report.file
         by_lower = {name.lower(): name for name in self.types}
@@ -97,7 +97,7 @@ class Table:
             part, select=select, types=dict(zip(names, part.types.values(), strict=True))
         )
 
-    def _make_room(self, part: Part) -> Part:
+    def _make_room(self, part: SourceRows) -> SourceRows:
         """Adds the columns that the table lacks, and widens those that the values don't fit."""
         for name, type in part.types.items():
             if name not in self.types:
@@ -139,7 +139,7 @@ class Table:
         self.connection.execute(statement)
         self.types[name] = type
 
-    def _write(self, part: Part, template: str) -> LoadReport:
+    def _write(self, part: SourceRows, template: str) -> LoadReport:
         statement = render(
             template, table=self.sql, rows=part.select, given=part.types, types=self.types
         )

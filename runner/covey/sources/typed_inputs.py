@@ -14,15 +14,15 @@ from covey.sources.folders import folder_values
 from covey.sources.inputs import Input
 from covey.sources.matrices import read_matrix
 from covey.sources.options import LoadOptions, LoadReport
-from covey.sources.parts import Part, sql_path
 from covey.sources.records import Record
 from covey.sources.scratch import Scratch
+from covey.sources.source_rows import SourceRows, sql_path
 from covey.templates import Sql, ident, render
 
 _FRAME_VIEW = "covey_loading_frame"
 
 
-def read_parquet(cursor: DuckDBPyConnection, file: Input) -> Part:
+def read_parquet(cursor: DuckDBPyConnection, file: Input) -> SourceRows:
     """A folder named `key=value` adds a column, unless the file has one of that name."""
     values = folder_values(Path(file.name).expanduser().absolute().parent.as_posix())
     try:
@@ -41,7 +41,7 @@ def read_parquet(cursor: DuckDBPyConnection, file: Input) -> Part:
         ) from None
 
 
-def read_frame(connection: DuckDBPyConnection, frame: Any, scratch: Scratch) -> Part:
+def read_frame(connection: DuckDBPyConnection, frame: Any, scratch: Scratch) -> SourceRows:
     if isinstance(frame, duckdb.DuckDBPyRelation):
         frame = frame.to_arrow_table()  # It may belong to another connection.
     elif hasattr(frame, "read_all"):
@@ -67,7 +67,9 @@ def read_frame(connection: DuckDBPyConnection, frame: Any, scratch: Scratch) -> 
     return _part(connection, select, LoadReport("data frame", "frame"))
 
 
-def _frame_matrix(connection: DuckDBPyConnection, frame: Any, scratch: Scratch) -> Part | None:
+def _frame_matrix(
+    connection: DuckDBPyConnection, frame: Any, scratch: Scratch
+) -> SourceRows | None:
     """The edges of a pandas frame whose rows have the names of its columns."""
     if len(frame) != len(frame.columns) or set(frame.index) != set(frame.columns):
         return None
@@ -93,11 +95,11 @@ def column_types(connection: DuckDBPyConnection, select: Sql) -> dict[str, str]:
     return {name: str(type) for name, type in zip(relation.columns, relation.types, strict=True)}
 
 
-def _part(connection: DuckDBPyConnection, select: Sql, report: LoadReport) -> Part:
+def _part(connection: DuckDBPyConnection, select: Sql, report: LoadReport) -> SourceRows:
     types = column_types(connection, select)
     limits.check_columns(report.file, len(types))
     known = {name: None if type == '"NULL"' else type for name, type in types.items()}
-    return Part(select, known, report, from_text=False)
+    return SourceRows(select, known, report, from_text=False)
 
 
 def _unregister(connection: DuckDBPyConnection) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from covey.sources.inputs import Input
-from covey.sources.parts import sql_path
+from covey.sources.source_rows import sql_path
 from covey.templates import render
 
 MAX_DIGITS = 38

@@ -9,31 +9,31 @@ from typing import IO, Any
 from duckdb import DuckDBPyConnection
 
 from covey.errors import CoveyError, excerpt
-from covey.sources import limits, parts
+from covey.sources import limits, source_rows
 from covey.sources.delimited import read_records
 from covey.sources.inputs import CHUNK_BYTES, EmptyFile, Input
 from covey.sources.layout import find_layout
 from covey.sources.matrices import read_matrix
 from covey.sources.options import LoadOptions, LoadReport
-from covey.sources.parts import Part
 from covey.sources.records import PADDING, Record
+from covey.sources.source_rows import SourceRows
 
 _SAMPLE_ROWS = 1000
 _COVER_ROWS = 20
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})([0-9]{1,9})"[^<>]*(?<!/)>')
 
 
-def read_workbook(cursor: DuckDBPyConnection, file: Input, options: LoadOptions) -> Part:
+def read_workbook(cursor: DuckDBPyConnection, file: Input, options: LoadOptions) -> SourceRows:
     sheet, notes = _open_sheet(file, options.sheet)
     limits.check_columns(file.name, sheet.width)
     report = LoadReport(file.name, "excel")
     if matrix := read_matrix(cursor, file, _records(sheet), report, options):
-        return parts.noted(matrix, *notes)
+        return source_rows.noted(matrix, *notes)
     sample = list(islice((r for r in _records(sheet) if any(r.fields)), _SAMPLE_ROWS))
     layout = find_layout(f'{file.name}, sheet "{excerpt(sheet.name)}"', sample, options)
     records = dropwhile(lambda record: record.line < layout.first_line, _records(sheet))
     part = read_records(cursor, file, records, layout, report, options)
-    return parts.noted(part, *notes)
+    return source_rows.noted(part, *notes)
 
 
 def _open_sheet(file: Input, wanted: str | None) -> tuple[Any, list[str]]:

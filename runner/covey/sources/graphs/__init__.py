@@ -6,7 +6,7 @@ from functools import partial
 
 from duckdb import DuckDBPyConnection
 
-from covey.sources import parts
+from covey.sources import source_rows
 from covey.sources.baskets import Lists
 from covey.sources.graphs.dimacs import read_dimacs
 from covey.sources.graphs.edge_lists import read_edge_list, read_lgl, read_multiline_adjacency
@@ -19,7 +19,7 @@ from covey.sources.graphs.metis import read_metis
 from covey.sources.graphs.pajek import read_pajek
 from covey.sources.headers import column_names
 from covey.sources.options import LoadOptions
-from covey.sources.parts import Part
+from covey.sources.source_rows import SourceRows
 from covey.sources.text import Text
 
 Reader = Callable[[Graph], Iterator[Row]]
@@ -47,13 +47,15 @@ def read_graph(
     format: str,
     options: LoadOptions,
     reader: Reader | None = None,
-) -> Part:
+) -> SourceRows:
     """An isolated node is a row with no target."""
     names = ["source", "target", "weight"]
     report = text.report(format)
     if format == "adjacency":
         lists = Lists(text, options)
-        return lists.finish(parts.from_rows(cursor, text.file, names[:2], _adjacent(lists), report))
+        return lists.finish(
+            source_rows.from_rows(cursor, text.file, names[:2], _adjacent(lists), report)
+        )
     if format in ("edgelist", "ncol"):
         # These also read as tables without a header, and a command may name their columns so.
         asked = [name in options.expected_columns for name in _NUMBERED_NAMES]
@@ -63,17 +65,17 @@ def read_graph(
     graph = Graph(text, options.skip_bad_rows)
     rows = (reader or _READERS[format])(graph)
     width = 3 + len(graph.columns)
-    texts = parts.staged(text.file, width, rows)
-    found = parts.profile_clean(cursor, texts, width)
+    texts = source_rows.staged(text.file, width, rows)
+    found = source_rows.profile_clean(cursor, texts, width)
     # A weight is a quantity, so 1 and 0.50 may share a column of numbers.
     weight_type = None if found.types[2] == "BIGINT" else graph.weight_type
     known = [None, None, weight_type, *(type for _, type in graph.columns)]
     found = replace(found, types=[a or b for a, b in zip(known, found.types, strict=True)])
     names = column_names([*names, *(name for name, _ in graph.columns)])
-    part = parts.typed(texts, names, found, replace(report, directed=graph.directed))
+    part = source_rows.typed(texts, names, found, replace(report, directed=graph.directed))
     if not graph.is_weighted:
         part = replace(part, types={n: type for n, type in part.types.items() if n != names[2]})
-    return graph.rejects.attach(parts.noted(part, *graph.notes))
+    return graph.rejects.attach(source_rows.noted(part, *graph.notes))
 
 
 def _adjacent(lists: Lists) -> Iterator[tuple[str, str]]:

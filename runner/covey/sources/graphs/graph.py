@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from covey.errors import CoveyError, counted, excerpt
 from covey.sources import limits
 from covey.sources.graphs.attributes import DECIMAL
-from covey.sources.parts import Rejects
+from covey.sources.source_rows import Rejects
 from covey.sources.text import UNDECODED, Text
 
 Edge = tuple[object, object, str]

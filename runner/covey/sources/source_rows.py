@@ -28,7 +28,7 @@ _PRINTED_FORMS = {
 
 
 @dataclass(frozen=True)
-class Part:
+class SourceRows:
     """The rows of one file, ready to store."""
 
     select: Sql
@@ -100,10 +100,10 @@ def profile_clean(cursor: DuckDBPyConnection, texts: Sql, width: int) -> Profile
     )
 
 
-def typed(texts: Sql, names: Sequence[str], found: Profile, report: LoadReport) -> Part:
+def typed(texts: Sql, names: Sequence[str], found: Profile, report: LoadReport) -> SourceRows:
     types = dict(zip(names, found.types, strict=True))
     select = render("sources/typed", rows=texts, types=types, drop_empty=found.has_empty_rows)
-    return Part(select, types, report)
+    return SourceRows(select, types, report)
 
 
 def from_rows(
@@ -112,7 +112,7 @@ def from_rows(
     names: Sequence[str],
     rows: Iterable[Sequence[object]],
     report: LoadReport,
-) -> Part:
+) -> SourceRows:
     """The part for rows that Python has parsed. A blank is `""` or None."""
     texts = staged(file, len(names), rows)
     found = profile_clean(cursor, texts, len(names))
@@ -169,7 +169,7 @@ class Rejects:
         self._count += 1
         self._longest = max(self._longest, self._writer.writerow((line, cause, text)))
 
-    def attach(self, part: Part) -> Part:
+    def attach(self, part: SourceRows) -> SourceRows:
         if not self._count:
             return part
         self._output.close()
@@ -182,9 +182,9 @@ class Rejects:
         return warned(replace(part, report=report, rejects=rejects), warning)
 
 
-def noted(part: Part, *notes: str) -> Part:
+def noted(part: SourceRows, *notes: str) -> SourceRows:
     return replace(part, report=replace(part.report, notes=(*part.report.notes, *notes)))
 
 
-def warned(part: Part, *warnings: str) -> Part:
+def warned(part: SourceRows, *warnings: str) -> SourceRows:
     return replace(part, report=replace(part.report, warnings=(*part.report.warnings, *warnings)))
