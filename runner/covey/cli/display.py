@@ -41,13 +41,19 @@ def show_build(build: Build, database: Path, *, quiet: bool) -> None:
     show_loads(build.loads, quiet=quiet)
     tell(build.notes, quiet=quiet)
     if not quiet and build.summary:
-        say(f"{build.model}: {build.summary.headline} ({build.seconds:.1f} s)")
+        say(f"{build.model}: {build.summary.headline} ({_took(build)})")
         _show_summary(build.summary, database)
     elif not quiet and build.mode == "fresh":
         say(f"{build.model}: fresh")
     elif not quiet:
         say(f"{build.model}: {build.mode} run in {build.seconds:.1f} s, as {build.reason}")
     tell(warnings=build.warnings)
+
+
+def _took(build: Build) -> str:
+    if build.mode == "fresh":
+        return "nothing changed"
+    return f"{'updated in ' if build.mode == 'incremental' else ''}{build.seconds:.1f} s"
 
 
 def query_command(database: Path, query: str) -> str:

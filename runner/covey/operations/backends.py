@@ -82,7 +82,16 @@ class Backend:
             return text, []
         return load.as_source(self.connection, given, table, options, replace=overwrite)
 
-    def builder(self, model: Model, stored: Model | None, **options: Any) -> Builder:
+    def define(self, model: Model, stored: Model | None, *, shown: str = "") -> Build:
+        """`shown` is what messages call the source, if not its own text."""
+        builder = self._builder(model, stored, redefines=True, shown=shown)
+        return self._after(builder, builder.define())
+
+    def refresh(self, model: Model, *, full: bool = False, as_of: str | None = None) -> Build:
+        builder = self._builder(model, model, as_of=as_of)
+        return self._after(builder, builder.refresh(full=full))
+
+    def _builder(self, model: Model, stored: Model | None, **options: Any) -> Builder:
         results.check_present(model.name, self._earlier)
         engine, record = self._engine(model)
         return Builder(
@@ -96,12 +105,12 @@ class Backend:
             **options,
         )
 
-    def refresh(self, model: Model, *, full: bool = False, as_of: str | None = None) -> Build:
-        builder = self.builder(model, model, as_of=as_of)
-        build = builder.refresh(full=full)
-        if build.mode == "fresh" and self._earlier:  # The next run goes to the master given now.
+    def _after(self, builder: Builder, build: Build) -> Build:
+        """Where Spark found nothing to do, the next run still goes to the master given now."""
+        if build.mode == "fresh" and self._earlier and builder.stored:
             record = builder.model.engine | {"results": self._earlier.address}
-            records.save_model(self.connection, replace(model, engine=record), model)
+            moved = replace(builder.stored, engine=record)
+            records.save_model(self.connection, moved, builder.stored)
         return build
 
     def _engine(self, model: Model) -> tuple[Engine, dict[str, Any]]:

@@ -57,9 +57,10 @@ def define(
             )
             loads += more
         model = Model(name, kind.name, text, settings)
+        if stored and stored.kind == kind.name:  # What a refresh needs, if that is all it takes.
+            model = dataclasses.replace(stored, source=text, settings=settings)
         if stored:  # Only a name that others could already read can close a cycle.
             others = [other for other in records.models(connection) if other.name != name]
             dependencies.in_order(dependencies.needs(connection, [*others, model]), [name])
-        builder = backend.builder(model, stored, redefines=True, shown=shown)
-        build = builder.define()
+        build = backend.define(model, stored, shown=shown)
     return build.amended(loads=loads, seconds=time.perf_counter() - start)

@@ -84,7 +84,10 @@ class Builder:
         return self.kind.outdated(self.settings, self.run.previous, self.run.as_of)
 
     def define(self) -> Build:
-        """Builds a new or redefined model in full, and summarises it."""
+        """Builds a new or changed definition in full, refreshes any other, and summarises it."""
+        if self._is_as_stored:
+            self.run.redefines = False
+            return self.refresh(summarises=True)
         self._bind_sources()
         self._scan()
         if not any(source.size for source in self.inputs.values()):
@@ -98,28 +101,25 @@ class Builder:
                 self.connection, self.model.name, {*self.stored.objects} - self._taken
             )
         self._build()
-        self.run.progress(f"{self.model.name}: summary")
-        summary = self.kind.summarise(self.run, self.settings)
-        return self._finish("full", "redefined" if self.stored else "first build", summary)
+        return self._finish("full", "redefined" if self.stored else "first build", summarises=True)
 
-    def refresh(self, *, full: bool = False, appended: Sql | None = None) -> Build:
+    def refresh(
+        self, *, full: bool = False, appended: Sql | None = None, summarises: bool = False
+    ) -> Build:
         self._bind_sources()
         reason = self.staleness(appended)
         if full:
             reason = "--full was given"
         elif reason is None:
-            self.engine.close()
-            seconds = time.perf_counter() - self.start
-            fresh = Build(self.model.name, "fresh", "nothing changed", self.model.run_id, seconds)
-            return self._with_results(fresh)
+            return self._stay_fresh(summarises)
         elif self._can_update:
             try:
                 self._update()
-                return self._finish("incremental", reason)
+                return self._finish("incremental", reason, summarises)
             except NeedsFullBuild as cause:
                 reason = reason if str(cause) == reason else f"{reason}, and {cause}"
         self._build()
-        return self._finish("full", reason)
+        return self._finish("full", reason, summarises)
 
     def rehearse(self, *, update: bool) -> Model:
         """The model with the plan of a build, or of an update after no rows were appended.
@@ -147,6 +147,18 @@ class Builder:
         if self.stored is None:
             return set()
         return definitions.users_own(self.connection, self.stored, self.model.kind)
+
+    @property
+    def _is_as_stored(self) -> bool:
+        """Whether this is the stored definition again, and its results are all there."""
+        old, new = self.stored, self.model
+        if not old or (old.kind, old.sources) != (new.kind, new.sources):
+            return False
+        return (
+            self.kind.settings.from_options(old.settings) == self.settings
+            and old.engine["name"] == new.engine["name"]
+            and not definitions.lost_tables(self.connection, old)
+        )
 
     @property
     def _has_older_id_rules(self) -> bool:
@@ -222,8 +234,22 @@ class Builder:
         self.kind.update(run, self.settings)
         self.model = replace(self.model, state=run.state)
 
-    def _finish(self, mode: str, reason: str, summary: Summary | None = None) -> Build:
+    def _summary(self) -> Summary:
+        self.run.progress(f"{self.model.name}: summary")
+        return self.kind.summarise(self.run, self.settings)
+
+    def _stay_fresh(self, summarises: bool) -> Build:
         run = self.run
+        run.state = dict(run.previous or {})
+        said = run.notes, run.warnings, self._summary() if summarises else None
+        self.engine.close()
+        seconds = time.perf_counter() - self.start
+        fresh = Build(run.model, "fresh", "nothing changed", self.model.run_id, seconds, *said)
+        return self._with_results(fresh)
+
+    def _finish(self, mode: str, reason: str, summarises: bool) -> Build:
+        run = self.run
+        summary = self._summary() if summarises else None
         self.engine.close()
         seen = {name: source.stored_form for name, source in self.inputs.items()}
         self.model = replace(self.model, run_id=run.id, fingerprint=seen)

@@ -78,7 +78,7 @@ class Kind:
     help: str  # For its command: a sentence, a blank line, and an example to run.
     settings: type[Settings]
     build: Callable[[Run, Any], None]
-    summarise: Callable[[Run, Any], Summary]
+    summarise: Callable[[Run, Any], Summary]  # From the kept tables and the state alone.
     # Those of `sql/<kind>/macros/` that HTTP offers: all that don't take a table's name.
     macros: Mapping[str, Macro]
     explorer: Explorer

@@ -85,7 +85,9 @@ class Run:
         return name in self._references
 
     def size(self, name: str) -> int:
-        """The number of rows that this run stored under a name."""
+        """The number of rows that this run stored under a name, or else the kept table has."""
+        if name not in self._sizes and not self.has(name):
+            return int(self.engine.rows(Sql(f"select count(*) as n from {self.ref(name)}"))[0]["n"])
         return self._sizes[name]
 
     def bind(self, name: str, reference: Sql, rows: int | None = None) -> None:
