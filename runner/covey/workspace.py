@@ -175,11 +175,23 @@ class Workspace:
         return builds
 
     def publish(
-        self, folder: str | PathLike[str], *, path_prefix: str | None = None
+        self,
+        folder: str | PathLike[str],
+        *,
+        path_prefix: str | None = None,
+        schema: str | None = None,
+        with_rows: bool = False,
     ) -> Publication:
-        """Writes the results that changed as Parquet, with `catalog.duckdb` of views over them."""
+        """Writes the results that changed to a folder, or to the database at a PostgreSQL URL."""
         with database.transaction(self.connection):
-            return publish(self.connection, self.path, Path(folder), path_prefix)
+            return publish(
+                self.connection,
+                self.path,
+                folder,
+                path_prefix=path_prefix,
+                schema=schema,
+                with_rows=with_rows,
+            )
 
     def status(self) -> Status:
         """The tables and models, with what is stale and why."""

@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from covey.catalog import database as databases
 from covey.cli import display, options, session
-from covey.cli.publish import publish as publish_command
+from covey.cli import publish as publishing
 from covey.engines.duckdb import is_select
 from covey.errors import CoveyError, counted, first_line
 from covey.workspace import connect
@@ -113,9 +113,12 @@ def refresh(
         str | None, Option(metavar="TIME|now", help="The time at which rings expire their keys.")
     ] = None,
     publish: Annotated[
-        Path | None, Option(metavar="DIR", help="Then publish the results to this folder.")
+        str | None,
+        Option(metavar="DIR|URL", help="Then publish the results to a folder or to PostgreSQL."),
     ] = None,
     path_prefix: options.PathPrefix = None,
+    schema: publishing.Schema = None,
+    with_rows: publishing.WithRows = False,
     engine: options.Engine = None,
     master: options.Master = None,
     work_dir: options.WorkDir = None,
@@ -129,8 +132,7 @@ def refresh(
     Example:
       covey refresh shop.duckdb
     """
-    if path_prefix is not None and publish is None:
-        raise CoveyError("--path-prefix says where a publication is, so it needs --publish DIR.")
+    publishing.check_refresh_options(publish, path_prefix, schema, with_rows)
     with session.writing(database, quiet=quiet) as workspace:
         builds = workspace.refresh(
             *names or (),
@@ -147,7 +149,7 @@ def refresh(
     if not builds:
         display.tell(["There are no models to refresh."], quiet=quiet)
     if publish is not None:
-        publish_command(database, publish, path_prefix, quiet)
+        publishing.publish(database, publish, path_prefix, schema, with_rows, quiet)
 
 
 def status(

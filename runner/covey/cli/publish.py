@@ -1,29 +1,58 @@
 """`covey publish`."""
 
-from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from covey.cli import display, options
+from covey.errors import CoveyError
 from covey.operations.publish import Publication
 from covey.workspace import connect
+
+Schema = Annotated[
+    str | None,
+    Option(metavar="S", help="The PostgreSQL schema to publish in. Default: the connection's."),
+]
+WithRows = Annotated[
+    bool, Option("--with-rows", help="Also publish the results that hold source columns.")
+]
 
 
 def publish(
     database: options.Database,
-    folder: Annotated[Path, Argument(metavar="DIR", help="The folder that BI tools read.")],
+    folder: Annotated[
+        str, Argument(metavar="DIR|URL", help="What BI tools read: a folder, or postgresql://...")
+    ],
     path_prefix: options.PathPrefix = None,
+    schema: Schema = None,
+    with_rows: WithRows = False,
     quiet: options.Quiet = False,
 ) -> None:
-    """Write the results as Parquet, with a catalog that a dashboard can hold open.
+    """Write the results for BI tools: as Parquet with a catalog, or as tables in PostgreSQL.
 
     \b
     Example:
       covey publish shop.duckdb published
     """
     with connect(database, read_only=True) as workspace:
-        show_publication(workspace.publish(folder, path_prefix=path_prefix), quiet=quiet)
+        publication = workspace.publish(
+            folder, path_prefix=path_prefix, schema=schema, with_rows=with_rows
+        )
+    show_publication(publication, quiet=quiet)
+
+
+def check_refresh_options(
+    target: str | None, path_prefix: str | None, schema: str | None, with_rows: bool
+) -> None:
+    """Refuses the publishing flags of `refresh` where it has nowhere to publish to."""
+    if target is not None:
+        return
+    if path_prefix is not None:
+        raise CoveyError("--path-prefix says where a publication is, so it needs --publish DIR.")
+    if schema is not None:
+        raise CoveyError("--schema says where a publication is, so it needs --publish URL.")
+    if with_rows:
+        raise CoveyError("--with-rows says what is published, so it needs --publish.")
 
 
 def show_publication(publication: Publication, *, quiet: bool) -> None:

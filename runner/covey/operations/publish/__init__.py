@@ -3,6 +3,7 @@
 import glob
 from dataclasses import dataclass, field
 from hashlib import sha256
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -35,10 +36,19 @@ class Publication:
 
 
 def publish(
-    connection: Connection, workspace: Path | None, target: Path, path_prefix: str | None
+    connection: Connection,
+    workspace_path: Path | None,
+    target: str | PathLike[str],
+    *,
+    path_prefix: str | None = None,
+    schema: str | None = None,
+    with_rows: bool = False,
 ) -> Publication:
     """Call it inside a transaction, so that all files show the workspace at one moment."""
-    folder = Folder(target.expanduser().resolve())
+    if "://" in str(target) or schema is not None:
+        raise CoveyError("Covey can publish only to a folder.")
+    workspace = workspace_path
+    folder = Folder(Path(target).expanduser().resolve())
     try:
         with folder.locked():
             return _publish(connection, workspace and workspace.resolve(), folder, path_prefix)
