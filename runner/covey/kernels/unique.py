@@ -1,4 +1,8 @@
-"""Rebuilds components link by link, so that none holds two IDs of a unique type."""
+"""Rebuilds components link by link, so that none holds two IDs of a unique type.
+
+With `--unique login`, take the links ann-c1, c1-c2 and c2-bob, in that order. The first two are
+accepted. The third would put the logins ann and bob together, so it is refused.
+"""
 
 import numpy as np
 import pyarrow as pa
@@ -34,7 +38,10 @@ def _root(parent: Ints, node: int) -> int:
 
 @kernel
 def _refuse(ones: Ints, others: Ints, order: Ints, marks: Ints) -> NDArray[np.bool_]:
-    """Invariant: a root's mark is the union of its set's, and no two of those overlap."""
+    """Which links to refuse, by union-find.
+
+    Invariant: a root's mark has a bit for each unique type in its set, which holds one ID of each.
+    """
     parent = np.arange(len(marks))
     refused = np.zeros(len(order), np.bool_)
     for link in order:
