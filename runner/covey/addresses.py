@@ -6,13 +6,14 @@ that a password kept in the environment is never stored.
 
 import os
 import re
+from urllib.parse import quote, unquote_to_bytes
 
 from covey.errors import CoveyError
 
 _VARIABLE = re.compile(r"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")
 _URL = re.compile(r"\s*[A-Za-z][\w+.-]*://")
-_USERS_PASSWORD = re.compile(r"^([^/]*//[^/:@]*):(?!\d+/)(.*)(?=@)", re.DOTALL)
-_QUERYS_PASSWORD = re.compile(r"(?i)(?<=[?&])(?:ssl)?password=([^&]*)(?:&|$)")
+_USERS_PASSWORD = re.compile(r"^([^/]*//[^/:@]*):(?!\d+/)(?P<password>.*)(?=@)", re.DOTALL)
+_QUERYS_PASSWORD = re.compile(r"(?i)(?<=[?&])(?:ssl)?password=(?P<password>[^&]*)(?:&|$)")
 
 
 def has_variables(address: str) -> bool:
@@ -48,3 +49,30 @@ def storable(address: str) -> str:
 
     address = _QUERYS_PASSWORD.sub(lambda m: unless_variable(m[1], m[0], ""), address).rstrip("?&")
     return _USERS_PASSWORD.sub(lambda m: unless_variable(m[2], m[0], m[1]), address)
+
+
+def has_password(address: str) -> bool:
+    return bool(_USERS_PASSWORD.search(address) or _QUERYS_PASSWORD.search(address))
+
+
+def for_driver(address: str) -> str:
+    """The expanded address, with its password escaped as a URL needs.
+
+    Given `ann:p@ss@db`, a driver would look for the host `ss@db`, and print that in its error. A
+    variable that is a password is taken as it stands. One that is written out keeps its escapes.
+    """
+
+    def escaped(match: re.Match[str]) -> str:
+        password, start = match["password"], match.start()
+        if _VARIABLE.fullmatch(password):
+            text = quote(expanded(password), safe="")
+        else:
+            text = quote(unquote_to_bytes(expanded(password)), safe="")
+        whole = match[0]
+        return (
+            whole[: match.start("password") - start] + text + whole[match.end("password") - start :]
+        )
+
+    if not is_url(address):
+        address = expanded(address)
+    return expanded(_USERS_PASSWORD.sub(escaped, _QUERYS_PASSWORD.sub(escaped, address)))

@@ -11,13 +11,15 @@ _SECRET = (
 # A value in a connection string: in quotes (doubled inside SQL's own), in braces, or bare.
 _VALUE = r"""(?:''(?:\\''|[^'])+''|'(?:\\'|''|[^'])*'|"[^"]*"|\{[^}]*\}|(?:''|[^\s'";])+)"""
 
+_NO_VARIABLE = r"""(?!\$\{\w+\}(?:@[^\s@]*(?:\s|$)|[\s&'"]|$))"""  # ${NAME} only names a secret.
+
 # In each pattern, the first group stays and the rest of the match is hidden.
 _CERTAIN = [
     # postgresql://ann:SECRET@host, but not the port in http://host:80/@ann.
-    r"""(://[^\s/:@'"]*:)(?!\d+/)(?:''|(?!://)[^\s'"])+(?=@)""",
+    rf"""(://[^\s/:@'"]*:)(?!\d+/){_NO_VARIABLE}(?:''|(?!://)[^\s'"])+(?=@)""",
     r"""(https?://)[^\s/:@'"]+(?=@)""",  # https://SECRET@host
-    rf"""([?&](?:[\w-]{{0,40}}{_SECRET}|sig|key|code)=)[^\s&'"]+""",  # ?token=SECRET
-    rf"({_PASSWORD}=){_VALUE}",
+    rf"""([?&](?:[\w-]{{0,40}}{_SECRET}|sig|key|code)=){_NO_VARIABLE}[^\s&'"]+""",  # ?token=SECRET
+    rf"({_PASSWORD}=){_NO_VARIABLE}{_VALUE}",
 ]
 _LIKELY = [
     rf"""({_SECRET}['"]?\s*(?::=|=>|[=:])\s*e?')(?:''|[^'])+(?=')""",  # token := 'SECRET'

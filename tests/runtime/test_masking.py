@@ -68,7 +68,7 @@ def test_no_command_shows_a_sources_password(cli, tmp_path):
     file.unlink()
     said += [cli("status", "w.duckdb"), cli("refresh", "w.duckdb")]
     assert "password=***" in said[-1].err
-    for source in (f"postgresql://ann:{SECRET}@db/shop", f"select 'password={SECRET}' 'x' 'y'"):
+    for source in (f"mysql://ann:{SECRET}@db/shop", f"select 'password={SECRET}' 'x' 'y'"):
         said.append(cli("clusters", "w.duckdb", "q", "--from", source))
         assert said[-1].status == 2
     assert [outcome for outcome in said if SECRET in outcome.out + outcome.err] == []

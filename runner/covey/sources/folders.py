@@ -16,6 +16,8 @@ _TABLE_LOGS = {
     ".hoodie": "a Hudi table",
     "metadata/[v0-9][0-9]*.metadata.json*": "an Iceberg table",
 }
+_LOAD_DELTA = "Give that folder, on its own, to covey load."
+_EXPORT = "Export its rows to Parquet in another folder, or in Python pass them as a data frame."
 _NO_VALUE = ("", "NULL", "__HIVE_DEFAULT_PARTITION__")
 
 
@@ -55,8 +57,8 @@ def refuse_logged_tables(
             seen.add(folder)
             for log, table in _TABLE_LOGS.items():
                 if has(folder, log):
+                    way_out = _LOAD_DELTA if log == "_delta_log" and has is _has_local else _EXPORT
                     raise CoveyError(
-                        f"{folder} is {table}, whose files may still hold deleted rows. Export its "
-                        "rows to Parquet in another folder, or in Python pass them as a data frame."
+                        f"{folder} is {table}, whose files may still hold deleted rows. {way_out}"
                     )
             folder = folder.rpartition("/")[0]

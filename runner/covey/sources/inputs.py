@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from covey import addresses
 from covey.errors import CoveyError, did_you_mean
 from covey.sources import databases, folders, limits
 from covey.sources.scratch import Scratch
@@ -67,7 +68,8 @@ def looks_like_file(text: str) -> bool:
         return True
     if "\n" in text or re.match(r"(?i)\s*(\(|--|/\*|(select|from|with|values)\s)", text):
         return False
-    return bool(_FILE_SUFFIX.search(text) or re.search(r"[/\\*?]", text))
+    is_path = _FILE_SUFFIX.search(text) or re.search(r"[/\\*?]", text)
+    return bool(is_path) or addresses.has_variables(text)
 
 
 def open_inputs(patterns: Sequence[str | Path], scratch: Scratch) -> list[Input]:
@@ -106,6 +108,8 @@ def _matches(pattern: str) -> list[str]:
     if pattern == STANDARD_INPUT or _exists(pattern):
         return [pattern]
     databases.refuse_address(pattern)
+    if addresses.has_variables(pattern):
+        databases.refuse_address(addresses.expanded(pattern))
     if url := re.search(r"\w*://", pattern):  # The rest may hold a password or a token.
         raise CoveyError(f"{url[0]}... is not a local file. Download it, or pipe it in and name -.")
     path = Path(pattern).expanduser() if pattern.startswith("~/") else Path(pattern)

@@ -1,7 +1,7 @@
-"""What a user may say about a file, and what a load says back."""
+"""What a user may say about a file or a database, and what a load says back."""
 
 import codecs
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -84,11 +84,24 @@ class LoadOptions:
         if self.sheet is not None:
             object.__setattr__(self, "sheet", str(self.sheet))
         object.__setattr__(self, "expected_columns", tuple(self.expected_columns))
+        if self.table is not None and self.select is not None:
+            raise CoveyError("--table and --select both say which rows to read. Give one of them.")
+        for name in DATABASE_OPTIONS:
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, str) and value.strip()):
+                raise CoveyError(f"--{name} needs some text, not {value!r}.", name)
+
+    def refuse(self, names: Iterable[str], reason: str) -> None:
+        """Refuses these options, if any of them was given."""
+        for name in names:
+            if getattr(self, name) != getattr(LoadOptions, name):
+                flag = "no-header" if (name, self.header) == ("header", False) else name
+                raise CoveyError(f"--{flag.replace('_', '-')} {reason}. Leave it out.", name)
 
 
 @dataclass(frozen=True)
 class LoadReport:
-    """What one file was taken to be."""
+    """What one file or database was taken to be."""
 
     file: str
     format: str

@@ -1,16 +1,31 @@
 """Connects to PostgreSQL through Arrow's ADBC driver, for loads and for publications."""
 
+import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from covey import addresses
-from covey.errors import CoveyError
+from covey.errors import CoveyError, excerpt
+from covey.sources.databases.database import needing_extra
+
+_SCHEME = re.compile(r"(?i)\s*postgres(ql)?://")
+_CONNECT_SECONDS = 30  # libpq's own default is to wait for ever.
+
+# What the driver puts around the server's words, and the echo of the statement.
+_NOISE = re.compile(
+    r"(?s)^[A-Z_]+: |\[libpq\] |(Failed|Could not|Error) [\w ]+: |ERROR: +|FATAL: +"
+    r"|\nLINE \d+:[^\n]*\n *\^|\s*Query was:.*|\. SQLSTATE: \w+"
+)
+_LOST = re.compile(
+    r"(?i)server closed the connection|terminating connection|no connection to the server"
+    r"|connection not open|could not (receive|send) data|SSL SYSCALL|has been closed unexpectedly"
+)
 
 
 def is_postgres(address: str) -> bool:
-    return bool(re.match(r"(?i)\s*postgres(ql)?://", addresses.expanded(address)))
+    return bool(_SCHEME.match(address) or _SCHEME.match(addresses.expanded(address)))
 
 
 @contextmanager
@@ -19,15 +34,52 @@ def connect(address: str) -> Iterator[Any]:
 
     The driver's errors inside the block become a CoveyError that holds no password.
     """
-    try:
+    with needing_extra("postgres", "PostgreSQL"):
         from adbc_driver_postgresql import dbapi
-    except ImportError:
-        raise CoveyError(
-            "PostgreSQL needs a driver. Install it with: pip install 'covey[postgres]'"
-        ) from None
+    url, shown = _url(address), addresses.storable(address)
     try:
-        with dbapi.connect(addresses.expanded(address).strip()) as connection:
-            yield connection
+        connection = dbapi.connect(url)
     except dbapi.Error as error:
-        cause = " ".join(str(error).split())
-        raise CoveyError(f"{addresses.storable(address)}: {cause}") from None
+        raise CoveyError(f"Can't connect to {shown}: {_why_not(error, url)}") from None
+    try:
+        yield connection
+    except dbapi.Error as error:
+        cause = _cause(error)
+        if _LOST.search(str(error)):
+            cause = f"the connection was lost ({cause.rstrip('.')}). Run this again."
+        raise CoveyError(f"{shown}: {cause}") from None
+    finally:
+        with suppress(dbapi.Error):  # The error that broke the connection matters more.
+            connection.close()
+
+
+def _url(address: str) -> str:
+    """The address as libpq takes it."""
+    url = _SCHEME.sub("postgresql://", addresses.for_driver(address).strip(), count=1)
+    if "connect_timeout=" not in url and "PGCONNECT_TIMEOUT" not in os.environ:
+        url += f"{'&' if '?' in url else '?'}connect_timeout={_CONNECT_SECONDS}"
+    return url
+
+
+def _why_not(error: Exception, url: str) -> str:
+    cause = _cause(error)
+    if "in URI" in cause or "percent-encoded" in cause or "spaces found" in cause:
+        # libpq quotes the URL, or the piece of it that it could not read.
+        return (
+            "the address is not a well-formed URL. Write it as "
+            "postgresql://USER:${PASSWORD}@HOST:PORT/DATABASE."
+        )
+    cause = re.sub(r"^connection to server .*? failed: ", "", cause)
+    cause = cause.partition(" connection to server ")[0].rstrip(".")  # A try without SSL, or IPv6.
+    if not re.search("authentication failed|no password supplied", cause):
+        return cause if cause.endswith("?") else f"{cause}. Check the address."
+    if addresses.has_password(url):
+        return f"{cause}. Check the user's name and the password."
+    return (
+        f"{cause}. Set PGPASSWORD, or put the password in another environment variable and name "
+        "that in the address: postgresql://USER:${NAME}@HOST/DATABASE."
+    )
+
+
+def _cause(error: Exception) -> str:
+    return excerpt(" ".join(_NOISE.sub("", str(error)).split()), 400)
