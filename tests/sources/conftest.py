@@ -3,6 +3,8 @@ from itertools import count
 
 import pytest
 
+from covey.sources import LoadOptions, loader
+
 
 @dataclass
 class Loaded:
@@ -47,3 +49,23 @@ def load(workspace, write):
         return Loaded(types, table.fetchall(), texts, reports)
 
     return load
+
+
+@dataclass
+class Pull:
+    """Appends to the table `t` what is past the last call's cursor, and returns all its `n`."""
+
+    workspace: object
+    after: str | None = None
+
+    def __call__(self, source, cursor):
+        connection = self.workspace.connection
+        options = LoadOptions(cursor=cursor, after=self.after)
+        [report] = loader.load(connection, ("main", "t"), [source], options, append=True)
+        self.after = report.last_cursor
+        return [n for (n,) in connection.execute("select n from t order by n").fetchall()]
+
+
+@pytest.fixture
+def pull(workspace):
+    return Pull(workspace)
