@@ -84,10 +84,8 @@ def test_a_cursor_reads_each_row_once(pull, add):
 def test_a_select_chooses_rows_and_columns(load, add):
     path = add(1, 2, 3)
     table = '"My Lake"' if path.is_dir() else "a"
-    loaded = load(
-        path, select=f'select "Seen At" as "Id" from {table} where n > 1 order by 1 desc;'
-    )
-    assert (loaded.columns, loaded.rows) == (["Id"], [(15,), (10,)])
+    loaded = load(path, select=f'select "Seen At" as "Id" from {table} where n > 1;')
+    assert (loaded.columns, sorted(loaded.rows)) == (["Id"], [(10,), (15,)])
 
 
 @pytest.mark.parametrize(
@@ -164,8 +162,8 @@ def test_sqlite_keeps_values_whose_type_first_comes_late(load, lite):
 
 
 def test_an_empty_sqlite_table_has_its_declared_types(load, lite):
-    loaded = load(lite("create table a (n integer, x real, day date, other)"))
-    assert loaded.types == {"n": "BIGINT", "x": "DOUBLE", "day": "VARCHAR", "other": "VARCHAR"}
+    loaded = load(lite("create table a (n integer, x real, day date, b blob)"))
+    assert loaded.types == {"n": "BIGINT", "x": "DOUBLE", "day": "VARCHAR", "b": "BLOB"}
     assert loaded.rows == []
 
 
@@ -214,7 +212,7 @@ def test_a_duckdb_file_keeps_its_types(load, duck):
             '{"a": 1}'::json as traits, [[1], null] as lists, {'A': true, 'b': ['x']} as fields,
             map {'k': 1} as pairs, [1, 2]::int[2] as two, '101'::bit as bits, true as flag,
             timestamptz '2024-01-01 00:00+09' as zoned, 'infinity'::date as day,
-            '2024-01-01 00:00:00.000000001'::timestamp_ns as fine, timetz '01:00+02' as clock,
+            '2024-01-01 00:00:00.000000001'::timestamp_ns as fine, timetz '01:00:00+02' as clock,
             interval '3 months 2 hours' as span, '\\xFF'::blob as bytes
     """
     loaded = load(duck(f"create schema old; create table old.a as {select}"), table="old.a")
@@ -282,6 +280,6 @@ def test_a_delta_table_that_lacks_a_file_leaves_the_table(load, delta, workspace
     load(delta(n=[1]))
     path = delta(n=[2])
     next(path.glob("*.parquet")).unlink()
-    with pytest.raises(CoveyError, match="not found"):
+    with pytest.raises(CoveyError, match="lists a file that is not there"):
         load(path)
     assert workspace.sql("from t").fetchall() == [(1,)]

@@ -1,6 +1,10 @@
 """Loads from a real PostgreSQL."""
 
 import json
+import select as readiness
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -43,7 +47,7 @@ VALUES = [
         datetime(2024, 3, 9, 21, 0, 0, 500000, UTC),
     ),
     ("interval", "3 days 0.000001 s", "INTERVAL", timedelta(3, microseconds=1)),
-    ("interval", "3000000 hours", "INTERVAL", timedelta(hours=3_000_000)),
+    ("interval", "3000000 hours", "VARCHAR", "3000000:00:00"),
     ("jsonb", f'{{"n":{DIGITS}}}', "JSON", f'{{"n": {DIGITS}}}'),
     ("jsonb", "null", "JSON", "null"),
     ("json", '{"a":1,  "a":2}', "JSON", '{"a":1,  "a":2}'),
@@ -57,10 +61,11 @@ VALUES = [
     ("text[]", '{"a,b","NULL",NULL,""}', "VARCHAR[]", ["a,b", "NULL", None, ""]),
     ("uuid[]", f"{{{ID}}}", "UUID[]", [UUID(ID)]),
     ("mood[]", "{glad,so-so}", "VARCHAR[]", ["glad", "so-so"]),
-    ("numeric(4,1)[]", "{1.5,NULL}", "DECIMAL(4,1)[]", [Decimal("1.5"), None]),
+    ("numeric(4,1)[]", "{1.5,NULL}", "VARCHAR[]", ["1.5", None]),
     ("jsonb[]", '{"[1, 2]"}', "JSON[]", ["[1, 2]"]),
     ("date[]", "{2024-02-29}", "DATE[]", [date(2024, 2, 29)]),
-    ("interval[]", "{3000000 hours}", "INTERVAL[]", [timedelta(hours=3_000_000)]),
+    ("interval[]", "{3000000 hours}", "VARCHAR", "{3000000:00:00}"),
+    ("interval[]", "{1 hour}", "INTERVAL[]", [timedelta(hours=1)]),
     ("date[]", "{infinity}", "VARCHAR", "{infinity}"),
     ("int4[]", "{{1,2},{3,4}}", "VARCHAR", "{{1,2},{3,4}}"),
     ("int4[]", "[0:1]={7,8}", "VARCHAR", "[0:1]={7,8}"),
@@ -205,6 +210,29 @@ def test_a_failure_after_many_rows_leaves_the_table(workspace, shop, append, fau
     assert PASSWORD not in str(refusal.value)
     assert rows(workspace) == [(1, "tea"), (2, "jam")]
     assert rows(workspace, "select count(*) from covey.loads") == [(1,)]
+
+
+def relay(listener, port, limit):
+    """Passes one connection on to the server, and cuts it when `limit` bytes have come back."""
+    with listener.accept()[0] as client, socket.create_connection(("127.0.0.1", port)) as server:
+        while limit > 0:
+            for side in readiness.select([client, server], [], [])[0]:
+                if not (data := side.recv(65536)):
+                    return
+                (server if side is client else client).sendall(data)
+                limit -= len(data) * (side is server)
+
+
+def test_a_network_that_is_cut_without_a_word_leaves_the_table(workspace, shop):
+    workspace.load("t", shop.url)
+    select = "select i, repeat('x', 100) from generate_series(1, 100000) as i"
+    with socket.create_server(("127.0.0.1", 0)) as listener, ThreadPoolExecutor() as pool:
+        listener.settimeout(10)
+        for _ in range(2):  # The driver reads the server's types on a connection of its own.
+            pool.submit(relay, listener, shop.port, 6_000_000)
+        with pytest.raises(CoveyError, match="the connection was lost"):
+            workspace.load("t", replace(shop, port=listener.getsockname()[1]).url, select=select)
+    assert rows(workspace) == [(1, "tea"), (2, "jam")]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Reads the newest version of a Delta table, through the DataFusion engine inside `deltalake`."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -71,4 +72,6 @@ class Delta(Database):
             cause = " ".join(str(error).split())
             if "table '" in cause and "not found" in cause:
                 cause = f"in a --select, the table has the name of its folder: {ident(self._name)}."
+            elif missing := re.search(r"([^/ ]+\.parquet) not found", cause):
+                cause = f"its log lists a file that is not there: {missing[1]}. Restore that file."
             raise CoveyError(f"{self._shown}: {excerpt(cause, 300)}") from None

@@ -37,7 +37,7 @@ class DuckDBFile(Database):
 
     def read(self, rows: Sql, all_rows: Sql, stored: Mapping[int, str]) -> Stream:
         with _explained(self._shown):
-            result = self._connection.execute(self._single(rows))
+            result = self._connection.sql(self._single(rows))
             stream = as_they_come(result.to_arrow_reader(_BATCH_ROWS))
         return Stream(stream.schema, self._batches(stream.batches), stream.values)
 

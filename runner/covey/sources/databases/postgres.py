@@ -18,6 +18,7 @@ from covey.sources.wide_numbers import MAX_DIGITS
 from covey.templates import Sql, literal
 
 _BATCH_BYTES = 4_000_000
+_IO_STATUS = 10  # ADBC_STATUS_IO
 
 # By PostgreSQL's name for a type: how its values travel, and the type in which they are stored.
 _TYPES = {
@@ -53,8 +54,8 @@ class Column:
 
     @property
     def may_not_fit(self) -> bool:
-        """A DECIMAL can't hold NaN, and a list has one dimension."""
-        return self.is_array or self.type.startswith("DECIMAL")
+        """A DECIMAL has no NaN, a list has one dimension, and Arrow's hours end at 292 years."""
+        return self.is_array or self.type.startswith(("DECIMAL", "INTERVAL"))
 
 
 class Postgres(Database):
@@ -93,7 +94,14 @@ class Postgres(Database):
         cursor.execute(str(self.sql("read", rows=rows, columns=columns)))
         reader = cursor.fetch_record_batch()
         values = [self.sql("value", position=i, column=column) for i, column in enumerate(columns)]
-        return Stream(reader.schema, iter(reader), values)
+        return Stream(reader.schema, self._batches(reader), values)
+
+    def _batches(self, reader: Any) -> Iterator[Any]:
+        """A failure among the rows comes as Arrow's error. `connect` explains only the driver's."""
+        try:
+            yield from reader
+        except (OSError, pa.ArrowInvalid) as error:
+            raise self._connection.Error(str(error), status_code=_IO_STATUS) from None
 
 
 @contextmanager

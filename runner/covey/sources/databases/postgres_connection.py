@@ -11,12 +11,13 @@ from covey.errors import CoveyError, excerpt
 from covey.sources.databases.database import needing_extra
 
 _SCHEME = re.compile(r"(?i)\s*postgres(ql)?://")
-_CONNECT_SECONDS = 30  # libpq's own default is to wait for ever.
+# In seconds. By itself, libpq waits for ever to connect, and for hours on a network that is down.
+_PATIENCE = {"connect_timeout": 30, "keepalives_idle": 60, "keepalives_interval": 10}
 
 # What the driver puts around the server's words, and the echo of the statement.
 _NOISE = re.compile(
     r"(?s)^[A-Z_]+: |\[libpq\] |(Failed|Could not|Error) [\w ]+: |ERROR: +|FATAL: +"
-    r"|\nLINE \d+:[^\n]*\n *\^|\s*Query was:.*|\. SQLSTATE: \w+"
+    r"|Execution error \[\w+\]: |\nLINE \d+:[^\n]*\n *\^|\s*Query was:.*|\. SQLSTATE: \w+"
 )
 _LOST = re.compile(
     r"(?i)server closed the connection|terminating connection|no connection to the server"
@@ -56,8 +57,9 @@ def connect(address: str) -> Iterator[Any]:
 def _url(address: str) -> str:
     """The address as libpq takes it."""
     url = _SCHEME.sub("postgresql://", addresses.for_driver(address).strip(), count=1)
-    if "connect_timeout=" not in url and "PGCONNECT_TIMEOUT" not in os.environ:
-        url += f"{'&' if '?' in url else '?'}connect_timeout={_CONNECT_SECONDS}"
+    for name, seconds in _PATIENCE.items():
+        if f"{name}=" not in url and f"PG{name.upper()}" not in os.environ:
+            url += f"{'&' if '?' in url else '?'}{name}={seconds}"
     return url
 
 
