@@ -1,4 +1,8 @@
-{# Whether DuckDB may have read a row otherwise than the careful parser would. #}
+{#
+Whether the Python reader might read a row differently from DuckDB. That is so for a row that starts
+with a byte-order mark, for a comment, a row of totals or a repeated header, and, where spaces
+separate the values, for a row with a run of spaces or a tab.
+#}
 starts_with(c0, chr(65279))
 {% for mark in comment_marks %}
 or starts_with(c0, {{ mark }}) and regexp_matches(c0, {{ comment }})
@@ -17,4 +21,8 @@ or list_bool_or([
     c{{ i }} is null or contains(c{{ i }}, chr(9)),
     {% endfor %}
 ])
+{% endif %}
+{% if trimmed %}
+{# DuckDB keeps the quotes of a value that has more than one space before it. #}
+or list_bool_or([{% for i in range(width) %}starts_with(c{{ i }}, '"'), {% endfor %}])
 {% endif %}

@@ -1,6 +1,7 @@
 {% from 'lib/column_types.jinja' import prints_back %}
--- One row: for each column, the bits of what its values are (1 text, 2 padded text, then a bit for
--- each candidate type), and what else a load must know.
+-- One row. `bits` has a number for each column, the OR of a bit for each of its values: 1 for text,
+-- 2 for text with spaces around it, and 4, 8, ... for the column's candidate types in order. So a
+-- column has its first candidate type if its number is exactly 4.
 select
     [
         {% for position, types in candidates.items() %}

@@ -11,7 +11,7 @@ import pytest
 
 from covey.errors import CoveyError
 from covey.runtime import values
-from covey.sources import FORMATS, delimited, direct, large
+from covey.sources import FORMATS, delimited, direct, large, type_rules
 
 SCALE = int(os.environ.get("COVEY_FUZZ", "1"))
 SCRAPS = [
@@ -75,13 +75,11 @@ def test_any_table_in_any_dialect_comes_back(load):
 
 def test_the_three_ways_to_read_text_agree(load, monkeypatch):
     chance = random.Random(2)
-    vouched = []
-    scan = large.vouched_types
-    monkeypatch.setattr(large, "vouched_types", lambda *a: vouched.append(scan(*a)) or vouched[-1])
+    proven = []
+    scan = large.proven_types
+    monkeypatch.setattr(large, "proven_types", lambda *a: proven.append(scan(*a)) or proven[-1])
     monkeypatch.setattr(large, "_BLOCK_BYTES", 64)
-    monkeypatch.setattr(
-        "covey.sources.source_rows.SAMPLE_ROWS", 1
-    )  # So that oddities come unannounced.
+    monkeypatch.setattr(type_rules, "SAMPLE_ROWS", 1)  # So that odd values lie past the sample.
     for _ in range(50 * SCALE):
         text = random_table(chance)[1]
         if chance.random() < 0.3:
@@ -95,7 +93,7 @@ def test_the_three_ways_to_read_text_agree(load, monkeypatch):
             assert outcome(load, content) == by_sql, content
             patch.setattr(delimited, "read_directly", lambda *_: None)
             assert outcome(load, content) == by_sql, content
-    assert sum(map(bool, vouched)) > 10 and None in vouched
+    assert sum(map(bool, proven)) > 10 and None in proven
 
 
 def test_a_damaged_file_loads_or_is_refused_plainly(load, fixtures):

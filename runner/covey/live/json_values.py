@@ -1,4 +1,9 @@
-"""Turns a JSON value into text that keeps its meaning when it is cast to a column's type."""
+"""Turns a JSON value into text that keeps its meaning when it is cast to a column's type.
+
+A load asks the same of whole columns in SQL (`fits` in `sql/lib/column_types.jinja`). Here it is
+Python, because a request needs an answer for each value, with the reason, before any statement
+runs. A test checks that whatever a load gives a type is accepted here, as the same value.
+"""
 
 import json
 import math
@@ -7,16 +12,16 @@ from datetime import UTC, datetime, time
 from decimal import Decimal
 
 from covey.sources.records import PADDING
+from covey.sources.type_rules import INTEGER_BITS
 
 Value = str | list["Value"] | None
 
-_INTEGER_BITS = {"TINYINT": 8, "SMALLINT": 16, "INTEGER": 32, "BIGINT": 64, "HUGEINT": 128}
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]{1,3})?")
 _DECIMAL = re.compile(r"DECIMAL\((\d+), ?(\d+)\)")
 
 
 class Misfit(Exception):
-    """The message says what the column takes."""
+    """A value that its column can't hold. The message says what the column takes."""
 
 
 def as_text(value: object, column_type: str) -> Value:
@@ -44,7 +49,7 @@ def check_same_id(value: object, column_type: str) -> None:
 
 
 def is_integer(column_type: str) -> bool:
-    return column_type.removeprefix("U") in _INTEGER_BITS
+    return column_type.removeprefix("U") in INTEGER_BITS
 
 
 def is_fraction(value: object) -> bool:
@@ -69,7 +74,7 @@ def _scalar(text: str, column_type: str) -> str:
 
 
 def _integer(text: str, column_type: str) -> str:
-    bits = _INTEGER_BITS[column_type.removeprefix("U")]
+    bits = INTEGER_BITS[column_type.removeprefix("U")]
     low, high = (0, 2**bits) if column_type[0] == "U" else (-(2 ** (bits - 1)), 2 ** (bits - 1))
     if re.fullmatch(r"(0|-?[1-9][0-9]{0,39})(\.0+)?", text):
         number = int(text.partition(".")[0])

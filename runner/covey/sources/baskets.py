@@ -65,9 +65,9 @@ class Lists:
         if is_first:
             raise EmptyFile(self.text.name)
 
-    def finish(self, part: SourceRows) -> SourceRows:
-        report = replace(part.report, delimiter=self.splitter.delimiter)
-        return self.rejects.attach(source_rows.noted(replace(part, report=report), *self.notes))
+    def finish(self, source: SourceRows) -> SourceRows:
+        report = replace(source.report, delimiter=self.splitter.delimiter)
+        return self.rejects.attach(source_rows.noted(replace(source, report=report), *self.notes))
 
 
 def read_baskets(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> SourceRows:
@@ -80,23 +80,25 @@ def read_baskets(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -
             for item in items:
                 yield count, item
 
-    part = source_rows.from_rows(
+    source = source_rows.from_rows(
         cursor, text.file, ["set_id", "tag"], rows(), text.report("baskets")
     )
-    return baskets.finish(replace(part, sets=count))
+    return baskets.finish(replace(source, sets=count))
 
 
-def number_sets(table: Table, loaded: list[SourceRows]) -> list[SourceRows]:
+def number_sets(table: Table, sources: list[SourceRows]) -> list[SourceRows]:
     """Continues the numbering from the table and from file to file, so that no two sets merge."""
     last = 0
-    if any(part.sets for part in loaded) and "set_id" in map(str.lower, table.types):
+    if any(source.sets for source in sources) and "set_id" in map(str.lower, table.types):
         [(last,)] = table.connection.execute(render("sources/last_set", table=table.sql)).fetchall()
     numbered = []
-    for part in loaded:
-        if part.sets and last:
-            part = replace(part, select=render("sources/later_sets", rows=part.select, after=last))
-        numbered.append(part)
-        last += part.sets
+    for source in sources:
+        if source.sets and last:
+            source = replace(
+                source, select=render("sources/later_sets", rows=source.select, after=last)
+            )
+        numbered.append(source)
+        last += source.sets
     return numbered
 
 

@@ -83,15 +83,15 @@ def read_records(
     report: LoadReport,
     options: LoadOptions,
 ) -> SourceRows:
-    """The part for records that start with the layout's first line."""
+    """Checks and stages the records, which start with the layout's first line."""
     rejects = Rejects(file, options.skip_bad_rows)
     mended: Counter[str] = Counter()
     rows = _without_total(_rows(records, layout, report.delimiter, rejects, mended), layout, mended)
-    part = _finished(
+    source = _finished(
         cursor, source_rows.from_rows(cursor, file, layout.names, rows, report), layout
     )
     notes = [note.format(counted(count, "line")) for note, count in mended.items()]
-    return rejects.attach(source_rows.noted(part, *notes))
+    return rejects.attach(source_rows.noted(source, *notes))
 
 
 def _rows(
@@ -158,9 +158,9 @@ def _wrong_width(count: int, layout: Layout, delimiter: str | None) -> tuple[str
     )
 
 
-def _finished(cursor: DuckDBPyConnection, part: SourceRows, layout: Layout) -> SourceRows:
+def _finished(cursor: DuckDBPyConnection, source: SourceRows, layout: Layout) -> SourceRows:
     """Without the columns that trailing delimiters and spreadsheet margins leave."""
-    types = list(part.types.items())
+    types = list(source.types.items())
     if layout.header:
         kept = [
             column for column, cell in zip(types, layout.header, strict=True) if cell or column[1]
@@ -169,21 +169,21 @@ def _finished(cursor: DuckDBPyConnection, part: SourceRows, layout: Layout) -> S
         kept = types
         while len(kept) > 2 and kept[-1][1] is None:
             kept = kept[:-1]
-    report = replace(part.report, header=layout.header is not None)
-    part = source_rows.noted(replace(part, types=dict(kept), report=report), *layout.notes)
-    return _with_direction(cursor, part)
+    report = replace(source.report, header=layout.header is not None)
+    source = source_rows.noted(replace(source, types=dict(kept), report=report), *layout.notes)
+    return _with_direction(cursor, source)
 
 
-def _with_direction(cursor: DuckDBPyConnection, part: SourceRows) -> SourceRows:
+def _with_direction(cursor: DuckDBPyConnection, source: SourceRows) -> SourceRows:
     """Reports what the column `Type` of Gephi's table of edges declares."""
-    if not {"Source", "Target"} <= part.types.keys() or part.types.get("Type") != "VARCHAR":
-        return part
-    select = render("sources/direction", rows=part.select)
+    if not {"Source", "Target"} <= source.types.keys() or source.types.get("Type") != "VARCHAR":
+        return source
+    select = render("sources/direction", rows=source.select)
     [(is_directed, is_mixed)] = cursor.execute(select).fetchall()
     if is_mixed:
         return source_rows.warned(
-            part,
-            f"{part.report.file} has both directed and undirected edges, and a model reads all "
+            source,
+            f"{source.report.file} has both directed and undirected edges, and a model reads all "
             "rows one way or all both ways. Export it as GEXF to keep the difference.",
         )
-    return replace(part, report=replace(part.report, directed=is_directed))
+    return replace(source, report=replace(source.report, directed=is_directed))

@@ -4,6 +4,7 @@ DuckDB parses the two usual shapes. Python finds the line of a fault, and rewrit
 JSON Lines.
 """
 
+import codecs
 import json
 import shutil
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from covey.errors import CoveyError, excerpt
-from covey.sources import limits, source_rows
+from covey.sources import limits, source_rows, type_rules
 from covey.sources.graphs import read_graph
 from covey.sources.graphs.node_link import find_graph, read_node_link
 from covey.sources.headers import column_names
@@ -28,19 +29,17 @@ from covey.sources.source_rows import Rejects, SourceRows
 from covey.sources.text import UNDECODED, Text
 from covey.templates import render
 
-_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
-
 
 def read_json(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> SourceRows:
-    text = _without_mark(text)
+    text = _without_byte_order_mark(text)
     rejects = Rejects(text.file, options.skip_bad_rows)
     must_be_graph = options.format == "node-link"
     is_lines = options.format == "jsonl" or (not must_be_graph and _is_lines(text))
     format = "jsonl" if is_lines else "json"
     if is_lines or (not must_be_graph and text.file.head(4096).lstrip().startswith(b"[")):
         try:
-            if part := _read_objects(cursor, text, text.file.path, format, is_lines):
-                return part
+            if source := _read_objects(cursor, text, text.file.path, format, is_lines):
+                return source
         except duckdb.InvalidInputException:
             pass
     notes: list[str] = []
@@ -60,16 +59,16 @@ def read_json(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> S
     with copy.open("w", encoding="utf-8", errors="replace") as output:
         output.writelines(json.dumps(row, ensure_ascii=False) + "\n" for row in rows)
     try:
-        part = _read_objects(cursor, text, copy, format, is_lines=True)
+        source = _read_objects(cursor, text, copy, format, is_lines=True)
     except duckdb.InvalidInputException:
         raise limits.line_too_long(text.name, 1) from None
-    if part is None:
+    if source is None:
         raise EmptyFile(text.name)
-    return rejects.attach(source_rows.noted(part, *notes))
+    return rejects.attach(source_rows.noted(source, *notes))
 
 
-def _without_mark(text: Text) -> Text:
-    if text.file.head(3) != _BYTE_ORDER_MARK:
+def _without_byte_order_mark(text: Text) -> Text:
+    if text.file.head(3) != codecs.BOM_UTF8:
         return text
     copy = text.file.scratch.path()
     with text.file.path.open("rb") as marked, copy.open("wb") as output:
@@ -92,7 +91,7 @@ def _is_lines(text: Text) -> bool:
 def _read_objects(
     cursor: DuckDBPyConnection, text: Text, path: Path, format: str, is_lines: bool
 ) -> SourceRows | None:
-    """The part for a file of objects, or None if it holds something else."""
+    """A row for each object of the file, or None if it holds anything but objects."""
     objects = render(
         "sources/json/objects",
         path=source_rows.sql_path(path),
@@ -110,9 +109,9 @@ def _read_objects(
     copy = text.file.scratch.path()
     pointers = ["/" + key.replace("~", "~0").replace("/", "~1") for key in keys]
     cursor.execute(render("sources/json/flatten", rows=objects, pointers=pointers, path=str(copy)))
-    flat = render("sources/read_parquet", path=source_rows.sql_path(copy), partitions=False)
+    flat = render("sources/read_parquet", path=source_rows.sql_path(copy))
     texts = render("sources/trimmed", rows=flat, width=len(keys), padding=PADDING)
-    found = source_rows.profile_clean(cursor, texts, len(keys))
+    found = type_rules.profile_clean(cursor, texts, len(keys))
     kinds = cursor.execute(render("sources/json/kinds", rows=flat, width=len(keys))).fetchall()[0]
     types = [
         kind if type == "VARCHAR" else type for type, kind in zip(found.types, kinds, strict=True)

@@ -19,7 +19,7 @@ _FORMS: dict[tuple[str, ...], int] = {
 }
 
 
-def vouched_types(
+def proven_types(
     path: Path, delimiter: str, layout: Layout, candidates: list[list[str]], threads: int
 ) -> dict[int, str | None] | None:
     """The types of the columns that are beyond doubt, or None unless every row is plain."""

@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING
 from duckdb import DuckDBPyConnection
 
 from covey.errors import CoveyError
-from covey.sources import source_rows
+from covey.sources import source_rows, type_rules
 from covey.sources.grids import Grid, NoGrid, read_grid
 from covey.sources.headers import is_name, is_value
 from covey.sources.inputs import Input
@@ -79,8 +79,8 @@ def read_matrix(
     if rows == columns and (half := _undirected_half(weights)) is not None:
         weights, is_directed = half, False
     texts = source_rows.staged(file, 3, _edges(rows, columns, np.nan_to_num(weights, copy=False)))
-    *ends, weight = source_rows.profile_clean(cursor, texts, 3).types
-    found = source_rows.Profile([*ends, "BIGINT" if weight in ("BIGINT", None) else "DOUBLE"])
+    *ends, weight = type_rules.profile_clean(cursor, texts, 3).types
+    found = type_rules.Profile([*ends, "BIGINT" if weight in ("BIGINT", None) else "DOUBLE"])
     note = "Read an adjacency matrix, " + (
         "whose edges lead from row to column." if is_directed else "and loaded each edge once."
     )

@@ -1,8 +1,8 @@
-"""What every reader hands over: a SELECT, its types and a report. Also the typing of text."""
+"""What every reader returns, `SourceRows`, and the steps that readers share in making it."""
 
 import csv
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TextIO
@@ -12,19 +12,8 @@ from duckdb import DuckDBPyConnection
 from covey.errors import CoveyError, counted
 from covey.sources.inputs import Input
 from covey.sources.options import LoadReport
-from covey.sources.records import PADDING
+from covey.sources.type_rules import Profile, profile_clean
 from covey.templates import Sql, render
-
-SAMPLE_ROWS = 200
-
-_PADDED = 2
-_PRINTED_FORMS = {
-    "BIGINT": re.compile(r"0|-?[1-9][0-9]{0,18}"),
-    "DOUBLE": re.compile(r"-?[0-9]+(\.[0-9]+|(\.[0-9]+)?e[-+][0-9]+)"),
-    "DATE": re.compile(r"\d{4}-\d\d-\d\d"),
-    "TIMESTAMP": re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d+)?"),
-    "BOOLEAN": re.compile("true|false"),
-}
 
 
 @dataclass(frozen=True)
@@ -38,19 +27,9 @@ class SourceRows:
     from_text: bool = True
     """Whether the values were text, so that a cast to text gives them back as written."""
     rejects: Sql | None = None
-    """A SELECT of line, cause and text."""
+    """A SELECT of the malformed rows that were skipped: line number, cause and text."""
     sets: int = 0
-    """How many baskets it numbers."""
-
-
-@dataclass(frozen=True)
-class Profile:
-    """What one pass found in a SELECT of the text columns `c0`, `c1`, ..."""
-
-    types: list[str | None]
-    is_padded: bool = False
-    has_empty_rows: bool = False
-    is_irregular: bool = False
+    """How many baskets the file holds. Their `set_id` counts from 1."""
 
 
 def sql_path(path: Path) -> str:
@@ -58,49 +37,8 @@ def sql_path(path: Path) -> str:
     return re.sub(r"([*?[])", r"[\1]", str(path))
 
 
-def fetch_sample(cursor: DuckDBPyConnection, texts: Sql) -> list[tuple[Any, ...]]:
-    return cursor.execute(render("sources/sample", rows=texts, count=SAMPLE_ROWS)).fetchall()
-
-
-def candidate_types(sample: Sequence[Sequence[str | None]], width: int) -> list[list[str]]:
-    """For each column, the types that the look of its first values leaves possible."""
-    columns = ([value for row in sample if (value := row[i])] for i in range(width))
-    return [
-        [name for name, form in _PRINTED_FORMS.items() if all(map(form.fullmatch, values))]
-        for values in columns
-    ]
-
-
-def profile(
-    cursor: DuckDBPyConnection,
-    texts: Sql,
-    candidates: Mapping[int, list[str]],
-    irregular: Sql | None = None,
-) -> Profile:
-    """Gives each column the type in which all its values print back as written, or else text.
-
-    With an `irregular` condition to look for on the way, it also looks for padding.
-    """
-    query = render(
-        "sources/profile", rows=texts, candidates=candidates, irregular=irregular, padding=PADDING
-    )
-    [(found, has_empty_rows, is_irregular)] = cursor.execute(query).fetchall()
-    types = [
-        {4 << i: type for i, type in enumerate(types)}.get(bits, "VARCHAR") if bits else None
-        for bits, types in zip(found, candidates.values(), strict=True)
-    ]
-    is_padded = any(bits and bits & _PADDED for bits in found)
-    return Profile(types, is_padded, bool(has_empty_rows), bool(is_irregular))
-
-
-def profile_clean(cursor: DuckDBPyConnection, texts: Sql, width: int) -> Profile:
-    """The profile of rows that are known to be regular and trimmed."""
-    return profile(
-        cursor, texts, dict(enumerate(candidate_types(fetch_sample(cursor, texts), width)))
-    )
-
-
 def typed(texts: Sql, names: Sequence[str], found: Profile, report: LoadReport) -> SourceRows:
+    """Gives the text columns `c0`, `c1`, ... their names and types."""
     types = dict(zip(names, found.types, strict=True))
     select = render("sources/typed", rows=texts, types=types, drop_empty=found.has_empty_rows)
     return SourceRows(select, types, report)
@@ -113,14 +51,14 @@ def from_rows(
     rows: Iterable[Sequence[object]],
     report: LoadReport,
 ) -> SourceRows:
-    """The part for rows that Python has parsed. A blank is `""` or None."""
+    """Stages and types the rows that Python has parsed. A blank is `""` or None."""
     texts = staged(file, len(names), rows)
     found = profile_clean(cursor, texts, len(names))
     return typed(texts, names, found, report)
 
 
 def staged(file: Input, width: int, rows: Iterable[Sequence[object]]) -> Sql:
-    """Writes rows to a regular CSV, and returns the SELECT that reads them back as text."""
+    """Writes rows to a temporary CSV file, and returns the SELECT that reads them back as text."""
     path = file.scratch.path()
     with path.open("w", encoding="utf-8", errors="replace", newline="") as output:
         longest = max(map(_writer(output).writerow, rows), default=0)
@@ -128,7 +66,8 @@ def staged(file: Input, width: int, rows: Iterable[Sequence[object]]) -> Sql:
 
 
 def _writer(output: TextIO) -> Any:
-    # Not CRLF: told to expect it, DuckDB drops rows. With LF, only QUOTE_ALL protects a bare CR.
+    # Lines end in LF, because DuckDB drops rows when it is told to expect CRLF. The csv module then
+    # leaves a value that holds a CR unquoted, unless it quotes all values.
     return csv.writer(output, lineterminator="\n", quoting=csv.QUOTE_ALL)
 
 
@@ -141,7 +80,7 @@ def _read_staged(path: Path, width: int, longest: int) -> Sql:
         skip=0,
         header=False,
         new_line="\\n",
-        line_bytes=4 * longest,
+        line_bytes=4 * longest,  # A character takes up to four bytes.
     )
 
 
@@ -169,22 +108,25 @@ class Rejects:
         self._count += 1
         self._longest = max(self._longest, self._writer.writerow((line, cause, text)))
 
-    def attach(self, part: SourceRows) -> SourceRows:
+    def attach(self, source: SourceRows) -> SourceRows:
+        """Adds the skipped rows, and a warning about them, once the whole file is read."""
         if not self._count:
-            return part
+            return source
         self._output.close()
         warning = (
             f"Rejected {counted(self._count, 'malformed row')} of {self._file.name} "
             f"in covey.rejects. The first is on {self._first}."
         )
         rejects = _read_staged(self._path, 3, self._longest)
-        report = replace(part.report, rejected_rows=self._count)
-        return warned(replace(part, report=report, rejects=rejects), warning)
+        report = replace(source.report, rejected_rows=self._count)
+        return warned(replace(source, report=report, rejects=rejects), warning)
 
 
-def noted(part: SourceRows, *notes: str) -> SourceRows:
-    return replace(part, report=replace(part.report, notes=(*part.report.notes, *notes)))
+def noted(source: SourceRows, *notes: str) -> SourceRows:
+    return replace(source, report=replace(source.report, notes=(*source.report.notes, *notes)))
 
 
-def warned(part: SourceRows, *warnings: str) -> SourceRows:
-    return replace(part, report=replace(part.report, warnings=(*part.report.warnings, *warnings)))
+def warned(source: SourceRows, *warnings: str) -> SourceRows:
+    return replace(
+        source, report=replace(source.report, warnings=(*source.report.warnings, *warnings))
+    )

@@ -1,4 +1,4 @@
-"""Puts parts into a table: a new one, or the end of one that exists."""
+"""Writes the rows of one or more files into a new table, or at the end of one that exists."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,9 +10,8 @@ from covey.errors import CoveyError, did_you_mean, excerpt
 from covey.sources import limits
 from covey.sources.options import GRAPH_FORMATS, LoadReport
 from covey.sources.source_rows import SourceRows, noted, warned
+from covey.sources.type_rules import common_type
 from covey.templates import Sql, render
-
-_SMALL_INTEGERS = ("TINYINT", "SMALLINT", "INTEGER", "UTINYINT", "USMALLINT", "UINTEGER")
 
 
 class Table:
@@ -26,27 +25,27 @@ class Table:
         self.sql = sql
         self.types = types
 
-    def create(self, parts: Sequence[SourceRows]) -> list[LoadReport]:
-        """Replaces the table. Each column gets the type that holds the values of all parts."""
-        self.types = dict.fromkeys(parts[0].types, "VARCHAR")
-        parts = [self._aligned(part) for part in parts]
-        for part in parts:
-            self.types |= dict.fromkeys(part.types, "VARCHAR")
+    def create(self, sources: Sequence[SourceRows]) -> list[LoadReport]:
+        """Replaces the table. Each column gets the type that holds the values of all files."""
+        self.types = dict.fromkeys(sources[0].types, "VARCHAR")
+        sources = [self._aligned(source) for source in sources]
+        for source in sources:
+            self.types |= dict.fromkeys(source.types, "VARCHAR")
         limits.check_columns(self.name, len(self.types))
         for name in self.types:
-            self.types[name] = self._type_for(name, {p.types.get(name) for p in parts} - {None})
+            self.types[name] = self._type_for(name, {s.types.get(name) for s in sources} - {None})
         return [
-            self._write(part, "sources/insert" if position else "sources/create")
-            for position, part in enumerate(parts)
+            self._write(source, "sources/insert" if position else "sources/create")
+            for position, source in enumerate(sources)
         ]
 
-    def append(self, parts: Sequence[SourceRows]) -> list[LoadReport]:
+    def append(self, sources: Sequence[SourceRows]) -> list[LoadReport]:
         """Adds rows at the end. All changes to columns come first, as DuckDB requires."""
-        fitted = [self._make_room(self._aligned(part)) for part in parts]
-        return [self._write(part, "sources/insert") for part in fitted]
+        fitted = [self._make_room(self._aligned(source)) for source in sources]
+        return [self._write(source, "sources/insert") for source in fitted]
 
     def _type_for(self, column: str, types: set[str | None]) -> str:
-        if common := _common_type(types):
+        if common := common_type(types):
             return common
         raise CoveyError(
             f'The column "{column}" of {self.name} would hold both '
@@ -61,61 +60,66 @@ class Table:
             + (did_you_mean(name, self.types, '"{}"') or " Rename the column to match.")
         )
 
-    def _aligned(self, part: SourceRows) -> SourceRows:
-        """The part under the table's names: by name, or by position if it has no header."""
-        file = part.report.file
+    def _aligned(self, source: SourceRows) -> SourceRows:
+        """Renames the file's columns to the table's: by name, or by position without a header."""
+        file = source.report.file
         by_lower = {name.lower(): name for name in self.types}
-        names = [by_lower.get(name.lower(), name) for name in part.types]
-        if part.report.header is False and self.types.keys().isdisjoint(names):
+        names = [by_lower.get(name.lower(), name) for name in source.types]
+        if source.report.header is False and self.types.keys().isdisjoint(names):
             if len(names) != len(self.types):
                 raise CoveyError(
                     f"{file} has no header and {len(names)} columns, where {self.name} has "
                     f"{len(self.types)}. Add a header that names them."
                 )
             names = list(self.types)
-            part = noted(part, f"Matched columns by position: {excerpt(', '.join(names), 200)}.")
+            source = noted(
+                source, f"Matched columns by position: {excerpt(', '.join(names), 200)}."
+            )
         given = set(names)
         extra = [name for name in names if name not in self.types]
         missing = [name for name in self.types if name not in given]
-        # That is most likely one column under two names, but graphs' attributes do differ.
+        # A new column beside a missing one is most likely one column under two names. Graph files
+        # are exempt, since the attributes of their edges often differ.
         if (
             extra
             and missing
-            and not (part.report.format in GRAPH_FORMATS and names[0] not in extra)
+            and not (source.report.format in GRAPH_FORMATS and names[0] not in extra)
         ):
             raise self._unknown_column(file, extra[0])
         if extra:
-            part = warned(part, f"{file} adds columns to {self.name}: {', '.join(extra)}.")
+            source = warned(source, f"{file} adds columns to {self.name}: {', '.join(extra)}.")
         if missing:
-            part = warned(part, f"{file} has no values for: {', '.join(missing)}.")
-        if names == list(part.types):
-            return part
+            source = warned(source, f"{file} has no values for: {', '.join(missing)}.")
+        if names == list(source.types):
+            return source
         select = render(
-            "sources/renamed", rows=part.select, names=zip(part.types, names, strict=True)
+            "sources/renamed", rows=source.select, names=zip(source.types, names, strict=True)
         )
         return replace(
-            part, select=select, types=dict(zip(names, part.types.values(), strict=True))
+            source, select=select, types=dict(zip(names, source.types.values(), strict=True))
         )
 
-    def _make_room(self, part: SourceRows) -> SourceRows:
+    def _make_room(self, source: SourceRows) -> SourceRows:
         """Adds the columns that the table lacks, and widens those that the values don't fit."""
-        for name, type in part.types.items():
+        for name, type in source.types.items():
             if name not in self.types:
                 limits.check_columns(self.name, len(self.types) + 1)
                 self._alter(name, type or "VARCHAR", "add")
         doubtful = {
             name: (type, self.types[name])
-            for name, type in part.types.items()
+            for name, type in source.types.items()
             if type not in (None, self.types[name]) and self.types[name] != "VARCHAR"
         }
         if not doubtful:
-            return part
-        query = render("sources/misfits", rows=part.select, columns=doubtful, text=part.from_text)
+            return source
+        query = render(
+            "sources/misfits", rows=source.select, columns=doubtful, text=source.from_text
+        )
         misfits = self.connection.execute(query).fetchall()[0]
         for (name, (new, old)), value in zip(doubtful.items(), misfits, strict=True):
             if value is None:
                 continue
-            cause = f'"{excerpt(value)}" in {part.report.file} does not fit {old}'
+            cause = f'"{excerpt(value)}" in {source.report.file} does not fit {old}'
             wider = self._type_for(name, {new, old})
             try:
                 self._alter(name, wider, "widen")
@@ -124,8 +128,8 @@ class Table:
                     f"{cause}, and a constraint or index on {self.name} keeps the column "
                     f'"{name}" from being widened. Correct the value, or change the table.'
                 ) from None
-            part = warned(part, f'Widened "{name}" of {self.name} to {wider}: {cause}.')
-        return part
+            source = warned(source, f'Widened "{name}" of {self.name} to {wider}: {cause}.')
+        return source
 
     def _alter(self, name: str, type: str, change: str) -> None:
         statement = render(
@@ -139,9 +143,9 @@ class Table:
         self.connection.execute(statement)
         self.types[name] = type
 
-    def _write(self, part: SourceRows, template: str) -> LoadReport:
+    def _write(self, source: SourceRows, template: str) -> LoadReport:
         statement = render(
-            template, table=self.sql, rows=part.select, given=part.types, types=self.types
+            template, table=self.sql, rows=source.select, given=source.types, types=self.types
         )
         try:
             [(count,)] = self.connection.execute(statement).fetchall()
@@ -153,23 +157,7 @@ class Table:
         ) as error:
             cause = str(error).splitlines()[0].partition("Error: ")[2].rstrip(".")
             raise CoveyError(
-                f"{part.report.file} can't be stored in {self.name}: {excerpt(cause, 200)}. "
+                f"{source.report.file} can't be stored in {self.name}: {excerpt(cause, 200)}. "
                 "Correct the rows and load them again."
             ) from None
-        return replace(part.report, rows=count)
-
-
-def _common_type(types: set[str | None]) -> str | None:
-    """The type that holds the values of all of these unchanged, if there is one."""
-    known = set(filter(None, types))
-    if len(known) <= 1:
-        return next(iter(known), "VARCHAR")
-    if known <= {*_SMALL_INTEGERS, "BIGINT"}:
-        return "BIGINT"
-    if lists := {type for type in known if type.endswith("]")}:
-        return "VARCHAR[]" if lists == known else None
-    if any(type.startswith(("STRUCT", "MAP")) for type in known):
-        # A file's objects are loaded as JSON text, and a key can name a field of that too.
-        has_objects = all(type.startswith(("STRUCT", "MAP", "JSON", "VARCHAR")) for type in known)
-        return "VARCHAR" if has_objects else None
-    return "DOUBLE" if known == {"FLOAT", "DOUBLE"} else "VARCHAR"
+        return replace(source.report, rows=count)

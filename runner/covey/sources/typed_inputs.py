@@ -32,7 +32,7 @@ def read_parquet(cursor: DuckDBPyConnection, file: Input) -> SourceRows:
             own = set(map(str.lower, column_types(cursor, select)))
             added = {key: value for key, value in values.items() if key.lower() not in own}
             select = render("sources/folder_values", rows=select, values=added)
-        return _part(cursor, select, LoadReport(file.name, "parquet"))
+        return _with_own_types(cursor, select, LoadReport(file.name, "parquet"))
     except (duckdb.OutOfMemoryException, duckdb.InterruptException):
         raise
     except duckdb.Error:
@@ -64,7 +64,7 @@ def read_frame(connection: DuckDBPyConnection, frame: Any, scratch: Scratch) -> 
             "Give a path, a data frame or an Arrow table."
         ) from None
     scratch.callback(_unregister, connection)
-    return _part(connection, select, LoadReport("data frame", "frame"))
+    return _with_own_types(connection, select, LoadReport("data frame", "frame"))
 
 
 def _frame_matrix(
@@ -95,7 +95,7 @@ def column_types(connection: DuckDBPyConnection, select: Sql) -> dict[str, str]:
     return {name: str(type) for name, type in zip(relation.columns, relation.types, strict=True)}
 
 
-def _part(connection: DuckDBPyConnection, select: Sql, report: LoadReport) -> SourceRows:
+def _with_own_types(connection: DuckDBPyConnection, select: Sql, report: LoadReport) -> SourceRows:
     types = column_types(connection, select)
     limits.check_columns(report.file, len(types))
     known = {name: None if type == '"NULL"' else type for name, type in types.items()}

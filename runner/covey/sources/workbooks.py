@@ -32,8 +32,8 @@ def read_workbook(cursor: DuckDBPyConnection, file: Input, options: LoadOptions)
     sample = list(islice((r for r in _records(sheet) if any(r.fields)), _SAMPLE_ROWS))
     layout = find_layout(f'{file.name}, sheet "{excerpt(sheet.name)}"', sample, options)
     records = dropwhile(lambda record: record.line < layout.first_line, _records(sheet))
-    part = read_records(cursor, file, records, layout, report, options)
-    return source_rows.noted(part, *notes)
+    source = read_records(cursor, file, records, layout, report, options)
+    return source_rows.noted(source, *notes)
 
 
 def _open_sheet(file: Input, wanted: str | None) -> tuple[Any, list[str]]:

@@ -6,7 +6,7 @@ from functools import partial
 
 from duckdb import DuckDBPyConnection
 
-from covey.sources import source_rows
+from covey.sources import source_rows, type_rules
 from covey.sources.baskets import Lists
 from covey.sources.graphs.dimacs import read_dimacs
 from covey.sources.graphs.edge_lists import read_edge_list, read_lgl, read_multiline_adjacency
@@ -66,16 +66,16 @@ def read_graph(
     rows = (reader or _READERS[format])(graph)
     width = 3 + len(graph.columns)
     texts = source_rows.staged(text.file, width, rows)
-    found = source_rows.profile_clean(cursor, texts, width)
+    found = type_rules.profile_clean(cursor, texts, width)
     # A weight is a quantity, so 1 and 0.50 may share a column of numbers.
     weight_type = None if found.types[2] == "BIGINT" else graph.weight_type
     known = [None, None, weight_type, *(type for _, type in graph.columns)]
     found = replace(found, types=[a or b for a, b in zip(known, found.types, strict=True)])
     names = column_names([*names, *(name for name, _ in graph.columns)])
-    part = source_rows.typed(texts, names, found, replace(report, directed=graph.directed))
+    edges = source_rows.typed(texts, names, found, replace(report, directed=graph.directed))
     if not graph.is_weighted:
-        part = replace(part, types={n: type for n, type in part.types.items() if n != names[2]})
-    return graph.rejects.attach(source_rows.noted(part, *graph.notes))
+        edges = replace(edges, types={n: type for n, type in edges.types.items() if n != names[2]})
+    return graph.rejects.attach(source_rows.noted(edges, *graph.notes))
 
 
 def _adjacent(lists: Lists) -> Iterator[tuple[str, str]]:
