@@ -172,6 +172,16 @@ def test_a_resaved_file_gives_the_clean_files_rows(load, fixtures, resave):
     assert list(loaded.types.values())[::5] == ["BIGINT", "DOUBLE"]
 
 
+def test_a_padded_title_above_rows_without_a_header_is_no_header(load):
+    loaded = load("Friends in March,\n,\nann,bob\nbob,cy\n")
+    assert (loaded.columns, loaded.rows) == (
+        ["column1", "column2"],
+        [("ann", "bob"), ("bob", "cy")],
+    )
+    assert "Skipped 1 line above the table" in loaded.said
+    assert load("Ann Lee,\nann,bob\nbob,cy\n", header=False).rows[0] == ("Ann Lee", None)
+
+
 @pytest.mark.parametrize(
     ("encoding", "words"),
     [

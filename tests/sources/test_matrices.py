@@ -48,6 +48,30 @@ def test_rs_changed_and_missing_names(load):
     assert load(lines(unnamed)).rows == [(1, 2, 4), (3, None, None)]
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "weights"),
+    [
+        ("1.200", "4,5", [1200, 4.5]),
+        ("1.200", "4.5", [1.2, 4.5]),
+        ("1,200", "4.5", [1200, 4.5]),
+        ("1,200", "4,5", [1.2, 4.5]),
+        ("-1.001", "1.234,5", [-1001, 1234.5]),
+        ("1,200", "1,000,000", [1200, 1000000]),
+        ("1\xa0200", "1'234.5", [1200, 1234.5]),
+        ("1.200", "4", [1.2, 4]),
+    ],
+)
+def test_the_other_cells_tell_thousands_from_decimals(load, first, second, weights):
+    named = f"|a|b / a|0|{first} / b|{second}|0"
+    assert [row[2] for row in load(lines(named)).rows] == weights
+    unnamed = f"0|{second} / {first}|0"
+    assert [row[2] for row in load(lines(unnamed), format="matrix").rows] == weights[::-1]
+
+
+def test_a_comma_among_semicolons_is_a_decimal_comma(load):
+    assert [row[2] for row in load(lines(";a;b / a;0;1,200 / b;1.200;0")).rows] == [1.2, 1200]
+
+
 WRITERS = {
     "frame": lambda frame, path: frame,
     "a.csv": lambda frame, path: frame.to_csv(path),
@@ -115,8 +139,8 @@ def test_a_doubtful_square_is_refused_and_either_answer_is_followed(load):
     ("text", "message"),
     [
         (",a,b / a,0,many / b,4,0", '"many" on line 2 is not a number'),
-        (",a,b,c / a,0,4,0 / b,4,0,0", "may be an adjacency matrix"),
-        (",a,b,c / z,0,4,0 / b,4,0,0 / c,0,0,0", "may be an adjacency matrix"),
+        (",a,b,c / a,0,4,0 / b,4,0,0", 'may be an adjacency matrix.*column "c" has no row'),
+        (",a,b,c / z,0,4,0 / b,4,0,0 / c,0,0,0", 'may be an adjacency matrix.*row "z" has no'),
         (',a,b / a,0,"1,200" / b,4,0', '"1,200" on line 2'),
     ],
 )

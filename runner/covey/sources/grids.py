@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-import math
-import re
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import chain, dropwhile, islice
-from typing import cast
 
-from covey.errors import excerpt
 from covey.sources import limits
-from covey.sources.headers import is_missing, is_value, names_expected
+from covey.sources.grid_numbers import GridNumbers, NoNumber, is_number
+from covey.sources.headers import is_value, names_expected
 from covey.sources.options import LoadOptions
 from covey.sources.records import COMMENT, Record
 
 _MOST_HEADINGS = 3
-_WORDS = {"true": 1.0, "x": 1.0, "false": 0.0}
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 
 class NoGrid(Exception):
@@ -45,7 +39,7 @@ def read_grid(records: Iterable[Record], delimiter: str | None, options: LoadOpt
     is_forced = options.format == "matrix"
     filled = (r for r in records if any(r.fields) and not COMMENT.match(r.text))
     rows = dropwhile(lambda record: sum(map(bool, record.fields)) < 2, filled)  # Titles.
-    start = _from_names(list(islice(rows, _MOST_HEADINGS + 3)), delimiter)
+    start = _from_names(list(islice(rows, _MOST_HEADINGS + 3)))
     if len(start) < 2:
         raise NoGrid("it has fewer than two rows")
     margin = min(next(i for i, cell in enumerate(r.fields) if cell) for r in start)
@@ -58,8 +52,7 @@ def read_grid(records: Iterable[Record], delimiter: str | None, options: LoadOpt
         raise NoGrid(f"it has more than the limit of {limits.MAX_COLUMNS:,} columns")
     has_top, is_short = options.header, any(start[1].fields[margin + len(top) :])
     if has_top is None:
-        has_words = any(_number(cell, delimiter) is None for cell in top)
-        has_top = has_words or is_short or not top[0]
+        has_top = not all(map(is_number, top)) or is_short or not top[0]
     if has_top and is_short:
         top.insert(0, "")  # R's write.table leaves out the corner.
     first_names = ["".join(record.fields[margin : margin + 1]) for record in start[1:3]]
@@ -68,34 +61,38 @@ def read_grid(records: Iterable[Record], delimiter: str | None, options: LoadOpt
 
     firsts: list[str] = []
     cells: list[array[float]] = []
-    for record in chain(start[has_top:], rows):
-        first, *others = (record.fields[margin:] + [""] * len(top))[: len(top)]
-        if record.fault or any(record.fields[margin + len(top) :]) or any(record.fields[:margin]):
-            raise NoGrid(f"line {record.line:,} does not fit under the first", is_meant)
-        if len(cells) == most_rows:
-            raise NoGrid(f"it has more than {most_rows:,} rows", is_meant)
-        numbers = [_number(cell, delimiter) for cell in others]
-        if None in numbers:
-            word = excerpt(others[numbers.index(None)])
-            raise NoGrid(f'"{word}" on line {record.line:,} is not a number', is_meant)
-        firsts.append(first)
-        cells.append(array("d", cast("list[float]", numbers)))
+    numbers = GridNumbers()
+    try:
+        for record in chain(start[has_top:], rows):
+            fields, line = record.fields, f"line {record.line:,}"
+            if record.fault or any(fields[margin + len(top) :]) or any(fields[:margin]):
+                raise NoGrid(f"{line} does not fit under the first", is_meant)
+            if len(cells) == most_rows:
+                raise NoGrid(f"it has more than {most_rows:,} rows", is_meant)
+            first, *others = (fields[margin:] + [""] * len(top))[: len(top)]
+            firsts.append(first)
+            cells.append(numbers.read(others, f"on {line}"))
+        has_corner = has_top and (len(cells) == len(top) - 1 or not top[0])
+        has_side = has_corner or not all(map(is_number, firsts))
+        first_column = numbers.read([] if has_side else firsts, "in the first column")
+        numbers.settle(delimiter)
+    except NoNumber as cause:
+        raise NoGrid(str(cause), is_meant) from None
 
-    numbers = [_number(cell, delimiter) for cell in firsts]
-    if None in numbers or (has_top and (len(cells) == len(top) - 1 or not top[0])):
+    if has_side:
         return Grid(firsts, top[1:] if has_top else None, cells, is_meant)
-    for row, number in zip(cells, numbers, strict=True):
-        row.insert(0, number or 0.0)
+    for row, number in zip(cells, first_column, strict=True):
+        row.insert(0, number)
     if options.header is None and len(cells) == len(top) + 1 and len(set(top)) == len(top):
         return Grid(None, top, cells[1:], is_meant)  # The nodes' names are numbers.
     return Grid(None, top if has_top else None, cells, is_meant)
 
 
-def _from_names(start: list[Record], delimiter: str | None) -> list[Record]:
+def _from_names(start: list[Record]) -> list[Record]:
     """Without the lines that a pivot table has around its row of names."""
     for at in range(1, min(_MOST_HEADINGS, len(start) - 1)):
         names = list(filter(None, start[at].fields[1:]))
-        if len(names) < 2 or any(_number(name, delimiter) is not None for name in names):
+        if len(names) < 2 or any(map(is_number, names)):
             break
         first, *others = start[at + 1].fields
         if not any(others) and first not in names:  # The name of pandas' index.
@@ -103,15 +100,3 @@ def _from_names(start: list[Record], delimiter: str | None) -> list[Record]:
         if first in names:
             return start[at:]
     return start
-
-
-@lru_cache(maxsize=1024)
-def _number(cell: str, delimiter: str | None) -> float | None:
-    """NaN for a blank, `NA`, `-` or `inf`, all of which stand for no edge. None for a word."""
-    if is_missing(cell):
-        return math.nan
-    if delimiter == ";" or not re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
-        cell = cell.replace(",", ".")
-    if _NUMBER.fullmatch(cell) and math.isfinite(float(cell)):
-        return float(cell)
-    return _WORDS.get(cell.lower())

@@ -165,9 +165,11 @@ def _count_titles(records: list[Record], width: int, options: LoadOptions) -> in
         return 0  # A header of the wrong length.
     if options.header is not False and is_header(rows[loose], rows[loose + 1 :], expected):
         return 0 if len(rows[0]) == width and is_value(rows[0][0]) else loose
-    if all(len(row) == 1 and _is_prose(row[0]) for row in rows[:loose]):
+    if all(_used_width(row) == 1 and _is_prose(row[0]) for row in rows[:loose]):
         set_apart = records[loose].line > records[loose - 1].line + 1
-        if set_apart or not any(_is_prose(row[0]) for row in rows[loose : loose + 20]):
+        # A spreadsheet pads a title with separators, but `Ann Lee,` may also be a row with a blank.
+        is_padded = any(len(row) > 1 for row in rows[:loose])
+        if set_apart or not (is_padded or any(_is_prose(r[0]) for r in rows[loose : loose + 20])):
             return loose
     return 1 if loose == 1 and _is_count(rows[0], rows[1:]) else 0
 

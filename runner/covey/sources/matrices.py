@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING
 
 from duckdb import DuckDBPyConnection
 
-from covey.errors import CoveyError
+from covey.errors import CoveyError, excerpt
 from covey.sources import source_rows, type_rules
 from covey.sources.grids import Grid, NoGrid, read_grid
 from covey.sources.headers import is_name, is_value
@@ -63,7 +63,7 @@ def read_matrix(
         return None
     if verdict is None and report.format != "frame":
         raise CoveyError(
-            f"{file.name} may be an adjacency matrix, or a table. "
+            f"{file.name} may be an adjacency matrix, or a table. {_unmatched(rows, columns)}"
             f"Say which: --format matrix, or {as_table}."
         )
     if not verdict:
@@ -88,6 +88,17 @@ def read_matrix(
     note += "" if is_forced else f" {as_table} keeps it as a table."
     report = replace(report, format="matrix", directed=is_directed, notes=(*report.notes, note))
     return source_rows.typed(texts, ["source", "target", "weight"], found, report)
+
+
+def _unmatched(rows: list[str], columns: list[str]) -> str:
+    """A sentence about the first name that only a row has, or only a column."""
+    for names, others, sentence in (
+        (rows, set(columns), 'The row "{}" has no column of that name. '),
+        (columns, set(rows), 'The column "{}" has no row of that name. '),
+    ):
+        if lone := next((name for name in names if name not in others), None):
+            return sentence.format(excerpt(lone))
+    return ""
 
 
 def _without_totals(grid: Grid) -> Grid:
