@@ -10,6 +10,7 @@ from datetime import UTC, datetime
 import pytest
 
 from covey.errors import CoveyError
+from covey.live import json_values
 from covey.runtime import values
 from covey.sources import FORMATS, delimited, direct, large, type_rules
 
@@ -94,6 +95,20 @@ def test_the_three_ways_to_read_text_agree(load, monkeypatch):
             patch.setattr(delimited, "read_directly", lambda *_: None)
             assert outcome(load, content) == by_sql, content
     assert sum(map(bool, proven)) > 10 and None in proven
+
+
+def test_a_posted_value_is_accepted_wherever_a_load_gives_it_a_type(load):
+    pairs = [(usual, odd) for usual, odds in NEAR_MISSES.items() if usual != "ann" for odd in odds]
+    pairs += [("0.5", "1e+20"), ("0.5", "inf"), ("2024-01-31", "12345-01-02")]
+    loaded = load("\n".join(map(",".join, zip(*pairs, strict=True))), header=False)
+    typed = {
+        odd: json_values.as_text(odd, type)
+        for (_, odd), type in zip(pairs, loaded.types.values(), strict=True)
+        if type != "VARCHAR"
+    }
+    assert {"-7", "1e+20", "2024-02-29", "2024-01-31 13:45:00.5", "false"} <= typed.keys()
+    assert typed.pop("2024-01-31 13:45:00.5") == "2024-01-31 13:45:00.500000"
+    assert list(typed) == list(typed.values())
 
 
 def test_a_damaged_file_loads_or_is_refused_plainly(load, fixtures):

@@ -12,7 +12,7 @@ from datetime import UTC, datetime, time
 from decimal import Decimal
 
 from covey.sources.records import PADDING
-from covey.sources.type_rules import INTEGER_BITS
+from covey.sources.type_rules import INTEGER_BITS, is_integer
 
 Value = str | list["Value"] | None
 
@@ -46,10 +46,6 @@ def check_same_id(value: object, column_type: str) -> None:
     text = value.strip(PADDING) if isinstance(value, str) else ""
     if column_type == "DOUBLE" and text and _float(text) not in (text, f"{text}.0"):
         raise Misfit("a number as it prints")
-
-
-def is_integer(column_type: str) -> bool:
-    return column_type.removeprefix("U") in INTEGER_BITS
 
 
 def is_fraction(value: object) -> bool:

@@ -16,6 +16,7 @@ from covey.live.json_values import Value
 from covey.live.refusals import Conflict, Refusal
 from covey.runtime.columns import Columns
 from covey.runtime.kind import Kind
+from covey.sources.type_rules import is_integer
 from covey.templates import render
 
 
@@ -129,10 +130,9 @@ class Target:
             ) from None
 
     def _wider(self, name: str, value: object, column_type: str) -> str | None:
-        is_integer = json_values.is_integer(column_type)
         if not self.may_widen or isinstance(value, bool | list | dict):
             return None
         if name in self.settings.id_columns:
-            return "VARCHAR" if is_integer or column_type == "DOUBLE" else None
-        is_measure = is_integer and name != self.settings.time
+            return "VARCHAR" if is_integer(column_type) or column_type == "DOUBLE" else None
+        is_measure = is_integer(column_type) and name != self.settings.time
         return "DOUBLE" if is_measure and json_values.is_fraction(value) else None

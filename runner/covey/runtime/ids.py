@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from covey.errors import CoveyError, excerpt
 from covey.runtime.columns import Columns
 from covey.runtime.run import Run
+from covey.sources.type_rules import FIT_IN_BIGINT
 
 # Raised whenever `ids.jinja` or `placeholders.jinja` in `sql/lib/` changes which IDs are equal. A
 # model that was built under an earlier number is stale, and its next refresh is a full one.
 RULES = 2
 
-_INTEGERS = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "UTINYINT", "USMALLINT", "UINTEGER"}
 _EXACT_UP_TO = {"FLOAT": 2**24, "DOUBLE": 2**53}
 _OTHER_NUMBERS = ("UBIGINT", "HUGEINT", "UHUGEINT", "FLOAT", "DOUBLE", "DECIMAL")
 
@@ -86,7 +86,7 @@ def _hold_integers(run: Run, columns: Columns, names: Sequence[str], rows: str) 
     for name, column_type in types.items():
         if is_nested(column_type):
             raise _not_one_id(name, columns, column_type)
-    doubtful = [name for name in names if types[name] not in _INTEGERS]
+    doubtful = [name for name in names if types[name] not in FIT_IN_BIGINT]
     if not all(name in columns and types[name].startswith(_OTHER_NUMBERS) for name in doubtful):
         return False
     return (

@@ -15,6 +15,7 @@ from typing import Any, Protocol
 import duckdb
 
 from covey.errors import CoveyError, excerpt
+from covey.sources.type_rules import is_integer
 from covey.templates import Sql, literal, render
 
 Reading = dict[str, Any]
@@ -22,7 +23,6 @@ Reading = dict[str, Any]
 MAX_DURATION_DAYS = 365_000
 
 _MAX_DIGITS = 38  # Of a DECIMAL.
-_INTEGER = re.compile("U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)|BOOLEAN")
 _FRACTIONAL = re.compile(r"FLOAT|DOUBLE|DECIMAL\(\d+,\d+\)")
 _TIME = re.compile("DATE|TIMESTAMP(_[A-Z]+| WITH TIME ZONE)?")
 _EPOCH_UNITS = ((1e11, "s"), (1e14, "ms"), (1e17, "us"), (float("inf"), "ns"))
@@ -61,8 +61,12 @@ class _Column:
         return self.run.columns[self.name]
 
     @property
+    def is_whole(self) -> bool:
+        return is_integer(self.type) or self.type == "BOOLEAN"
+
+    @property
     def is_number(self) -> bool:
-        return bool(_INTEGER.fullmatch(self.type) or _FRACTIONAL.fullmatch(self.type))
+        return self.is_whole or bool(_FRACTIONAL.fullmatch(self.type))
 
     def reading(self, **details: Any) -> Reading:
         return {"column": self.name, "type": self.type, **details}
@@ -98,7 +102,7 @@ def read_number(
 ) -> Reading:
     """How the column's numbers are written. `whole` says whether none has a fraction."""
     source = _Column(run, column, rows)
-    if _INTEGER.fullmatch(source.type) and negative and blank:
+    if source.is_whole and negative and blank:
         return source.reading(notation="typed", whole=True)
     if known and not source.is_described_by(known):
         known = None

@@ -8,9 +8,10 @@ from typing import Any
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.errors import CoveyError
-from covey.live import Target, json_values
+from covey.live import Target
 from covey.runtime.kind import Parameter
 from covey.server import api, limits
+from covey.sources.type_rules import is_integer
 
 Json = dict[str, Any]
 
@@ -107,7 +108,7 @@ def _column(column_type: str) -> Json:
     json_type, extras = "string", dict[str, Any]()
     if column_type.endswith("]"):
         json_type, extras = "array", {"items": _column(column_type.rpartition("[")[0])}
-    elif json_values.is_integer(column_type):
+    elif is_integer(column_type):
         json_type = "integer"
     elif column_type.startswith(("FLOAT", "DOUBLE", "DECIMAL")):
         json_type = "number"

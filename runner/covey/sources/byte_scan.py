@@ -1,6 +1,7 @@
-"""Compiled loops that vouch for whole lines of a CSV file, several times faster than SQL can.
+"""Compiled loops that check the lines of a CSV file for `large`, which says what that saves.
 
-They only ever say "surely" or "can't tell": whatever they don't vouch for is settled in SQL.
+They know only the commonest spellings of each type, such as `-12`, `0.5` and `2024-01-31`. A column
+with any other value, such as `1e+20`, is marked as in doubt, and the rule in SQL decides its type.
 """
 
 import numpy as np

@@ -1,4 +1,13 @@
-"""Profiles a large, plain CSV file from its bytes, on all cores."""
+"""Finds the types of a large, plain CSV file from its bytes, on all cores.
+
+This replaces the query `sql/sources/profile.sql`, which has to parse every value, cast it and print
+it again. The scan takes over a third off the processor time of a whole load: 1.9 s against 3.0 s
+for a million orders (107 MB), and 1.1 s against 2.1 s for three million pairs of integers (53 MB).
+Starting Numba costs about half a second, so small files keep to the query.
+
+The scan decides nothing that the query would not: see `byte_scan`. A test loads random files both
+ways and compares them.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -80,7 +89,7 @@ def _ends_evenly(path: Path, has_cr: bool) -> bool:
 
 
 def _has_gaps(lines: bytes) -> bool:
-    """Whether values parted by single spaces would split otherwise at runs of spaces."""
+    """Whether values separated by single spaces would split otherwise at runs of spaces."""
     data = np.frombuffer(lines, np.uint8)
     is_gap = data <= ord(" ")
     doubled = is_gap[1:] & is_gap[:-1] & (data[:-1] != ord("\r"))

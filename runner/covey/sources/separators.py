@@ -155,7 +155,7 @@ def _tabs_agree(trial: _Trial) -> bool:
 
 
 def _spaces_separate(spaces: _Trial, is_table: bool) -> bool:
-    """Whether spaces part the columns, and not the words of a single column."""
+    """Whether spaces separate the columns, and not the words of a single column."""
     first = spaces.records[0].fields
     rest = spaces.records[1:]
     if len(first) == 1 and not is_value(first[0]):

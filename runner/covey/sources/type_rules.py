@@ -7,7 +7,8 @@ a cast to text always restores the file:
     7, 007      VARCHAR, since 007 would come back as 7
     0.5, 2.50   VARCHAR, since 2.50 would come back as 2.5
 
-The rule itself is `prints_back` in `sql/lib/column_types.jinja`. This module runs it.
+The rule itself is `prints_back` in `sql/lib/column_types.jinja`. This module runs it, and names the
+families of DuckDB's types for the layers above.
 """
 
 from collections.abc import Iterable, Mapping
@@ -75,6 +76,10 @@ def profile(
 def profile_clean(cursor: DuckDBPyConnection, texts: Sql, width: int) -> Profile:
     """The profile of rows that a reader has already split and trimmed."""
     return profile(cursor, texts, candidate_types(cursor, texts, width))
+
+
+def is_integer(column_type: str) -> bool:
+    return column_type.removeprefix("U") in INTEGER_BITS
 
 
 def common_type(types: Iterable[str | None]) -> str | None:

@@ -8,10 +8,10 @@ from covey.kinds.topics.one_hot import tag_columns
 from covey.kinds.topics.settings import TopicSettings
 from covey.runtime import ids, values
 from covey.runtime.run import Run
+from covey.sources.type_rules import FIT_IN_BIGINT
 
 # Where two are as common the earlier wins, since a comma may well be inside a tag.
 _SEPARATORS = ("|", "\t", ";", ",")
-_INTEGERS = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "UTINYINT", "USMALLINT", "UINTEGER"}
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def read_sets(run: Run, settings: TopicSettings) -> Row:
     layout = Layout("one-hot") if one_hot else _layout(run, settings)
     run.state["layout"] = asdict(layout)
     run.state["integer_ids"] = (
-        ids.are_integers(run, [settings.tag]) if settings.tag else layout.tag_type in _INTEGERS
+        ids.are_integers(run, [settings.tag]) if settings.tag else layout.tag_type in FIT_IN_BIGINT
     )
     run.step(
         "build/uses",
