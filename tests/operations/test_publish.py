@@ -17,6 +17,7 @@ from covey.errors import CoveyError
 from covey.kinds import NAMES
 from covey.operations.publish import folder as folders
 from covey.runtime import definitions
+from source_columns import add_extras, every_type
 from support import insert, make_table, rows, value
 
 ALLOWED_TYPES = {"VARCHAR", "INTEGER", "BIGINT", "DOUBLE", "BOOLEAN", "DATE", "TIMESTAMP"}
@@ -90,8 +91,8 @@ def grow(shop, *pairs):
 
 def test_every_result_of_every_kind_is_published_with_plain_types(workspace, out):
     build_demo(workspace, 1)
-    workspace.publish(out)
-    expected = rows(workspace, COLUMNS)
+    withheld = workspace.publish(out).withheld
+    expected = [row for row in rows(workspace, COLUMNS) if ".".join(row[:2]) not in withheld]
     assert {column[3] for column in expected} <= ALLOWED_TYPES
     assert all(column[4] for column in expected)
     kinds = dict(rows(workspace, "select name, kind from covey.models"))
@@ -216,6 +217,43 @@ def test_only_changed_models_are_rewritten(shop, out):
     assert shop.publish(out).written == ["people"]
     changed = {name.split("/")[0] for name, stamp in files(out).items() if stamp != before[name]}
     assert changed == {"people", "covey"}
+
+
+def test_source_columns_are_published_only_while_they_are_asked_for(shop, out, monkeypatch):
+    add_extras(shop, monkeypatch, "select 1 as cluster_id, 'ann@example.com' as email")
+
+    def holds_the_email():
+        paths = [path for path in out.rglob("*") if path.is_file()]
+        return any(b"ann@example.com" in path.read_bytes() for path in paths)
+
+    assert "people.extras" in shop.publish(out).withheld
+    assert not holds_the_email()
+    assert shop.publish(out, with_rows=True).withheld == []
+    assert holds_the_email()
+    assert shop.publish(out, with_rows=True).unchanged == ["people"]
+    shop.sql("insert into extra_rows values (2, 'bob@example.com')")  # There is no new run.
+    assert shop.publish(out, with_rows=True).written == ["people"]
+    with reading(out) as reader:
+        assert value(reader, "select max(email) from people.extras") == "bob@example.com"
+    shop.publish(out)
+    assert not holds_the_email()
+
+
+@pytest.mark.core
+def test_source_columns_of_any_type_keep_their_values(shop, out, monkeypatch):
+    add_extras(shop, monkeypatch, every_type())
+    shop.publish(out, with_rows=True)
+    texts = "select cast(columns(*) as varchar) from people.extras order by 1"
+    with reading(out) as reader:
+        assert rows(reader, texts) == rows(shop, texts)
+        assert value(reader, "select max(huge) from people.extras") == 2**127 - 1
+
+
+def test_a_source_column_may_have_the_name_of_one_of_the_readers_own(shop, out, monkeypatch):
+    add_extras(shop, monkeypatch, "select 7 as File_Index, 'a.csv' as filename")
+    shop.publish(out, with_rows=True)
+    with reading(out) as reader:
+        assert rows(reader, "select file_index, filename from people.extras") == [(7, "a.csv")]
 
 
 def test_lost_files_are_written_again(shop, out):

@@ -65,6 +65,9 @@ def show_publication(publication: Publication, *, quiet: bool) -> None:
         for outcome, models in outcomes.items():
             for model in models:
                 display.say(f"{model}: {outcome}")
+        if publication.withheld:
+            names = ", ".join(publication.withheld)
+            display.say(f"Left out, as they hold source columns: {names}. --with-rows adds them.")
         display.say(f"Connect read-only to {publication.catalog}")
     if not publication.written + publication.unchanged:
         display.tell(warnings=["The workspace has no models, so the catalog has no results."])

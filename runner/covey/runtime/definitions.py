@@ -171,7 +171,9 @@ def _comment(connection: Connection, model: Model, objects: list[str]) -> None:
         described = results(model.kind)[name]
         table = ident(model.name, name)
         statements.append(f"comment on {sort} {table} is {literal(described['comment'])}")
-        texts = described["columns"]
+        texts = described.get("columns", {})
+        if described.get("holds_rows"):
+            texts = {**texts, "*": texts.get("*", "A column of the source.")}
         for column in connection.sql(f"select * from {table}").columns:
             text = texts.get(column) or next(t for p, t in texts.items() if fnmatchcase(column, p))
             statements.append(f"comment on column {table}.{ident(column)} is {literal(text)}")

@@ -1,12 +1,7 @@
-{# A view of a result's newest version: see covey.operations.publish.folder. #}
-{% macro view(schema, name, comment, columns) %}
+{% import 'operations/publish/newest.jinja' as newest %}
+{% macro view(schema, name, comment, columns, casts={}, renamed={}) %}
 create view {{ schema | ident(name) }} as
-select *
-from read_parquet(
-    coalesce(getvariable('covey_folder'), {{ folder }}) || {{ '/%s/%s/%s/**' % (versions, schema, name) }},
-    hive_partitioning = false
-)
-where file_index = 0;
+{{ newest.rows(folder, versions, schema, name, casts, renamed) }};
 
 comment on view {{ schema | ident(name) }} is {{ comment }};
 {% for column in columns %}
@@ -29,6 +24,6 @@ create schema covey;
 create schema {{ model | ident }};
 
 {% for name, result in entry.results.items() %}
-{{ view(model, name, result.comment, result.columns) }}
+{{ view(model, name, result.comment, result.columns, result.casts, result.renamed) }}
 {% endfor %}
 {% endfor %}
