@@ -1,6 +1,4 @@
 {% import 'lib/topics.jinja' as topics %}
-{# A data frame turns integers into floats as soon as one is missing. #}
-{% set name %}{% if state.integer_ids %}regexp_replace(written.name, '[.]0$', ''){% else %}written.name{% endif %}{% endset %}
 {% macro ranked(uses) %}
 with written as (
     select distinct given.set_id, unnest(coalesce({{ topics.listed('given.tags', state) }}, []) || [null]) as name
@@ -11,7 +9,7 @@ with written as (
 asked as (
     select distinct written.set_id, known.tag
     from written
-    left join {{ ref('_popular') }} as known on known.tag = {{ topics.tag(name, settings, state) }}
+    left join {{ ref('_popular') }} as known on known.tag = {{ topics.tag('written.name', settings, state) }}
 ),
 
 sets as (
