@@ -1,5 +1,8 @@
 """A real server on loopback, for tests of any kind."""
 
+import re
+import subprocess
+import sys
 import threading
 from contextlib import closing, contextmanager
 
@@ -25,3 +28,18 @@ def serve(workspace, **access):
         finally:
             server.should_exit = True
             thread.join()
+
+
+@contextmanager
+def started(path):
+    """`with started(path) as (server, client)` runs `covey serve` as a process of its own."""
+    command = [sys.executable, "-m", "covey", "serve", str(path), "--port", "0"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            address = re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]
+            with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
+                yield server, client
+        finally:
+            server.kill()

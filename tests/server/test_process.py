@@ -1,17 +1,15 @@
 """`covey serve` as a process: its lock, and its ends."""
 
-import re
 import signal
 import socket
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 import httpx
 import pytest
 
 import covey
+from serving import started
 from support import rows
 
 
@@ -21,20 +19,6 @@ def path(tmp_path):
         workspace.sql("create table orders as select n as id, n as card from range(200) t(n)")
         workspace.rings("fraud", "orders", id="id", keys=["card"])
     return tmp_path / "shop.duckdb"
-
-
-@contextmanager
-def started(path):
-    command = [sys.executable, "-m", "covey", "serve", str(path), "--port", "0"]
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as server:
-        try:
-            address = re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]
-            with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
-                yield server, client
-        finally:
-            server.kill()
 
 
 def test_sigkill_loses_no_acknowledged_row(path):
