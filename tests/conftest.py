@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -111,6 +112,13 @@ def shop(workspace):
 
 def pytest_addoption(parser):
     parser.addoption("--seeds", type=int, default=1, help="how many random histories to play")
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Says once for each reason why tests were skipped, which `-q` alone does not."""
+    reasons = Counter(report.longrepr[2] for report in terminalreporter.stats.get("skipped", []))
+    for reason, count in reasons.items():
+        terminalreporter.write_line(f"{reason} ({count} of the tests)")
 
 
 def pytest_generate_tests(metafunc):

@@ -19,6 +19,7 @@ from covey.errors import CoveyError
 from covey.runtime import definitions, values
 from covey.templates import Sql, literal, render
 from parquet_folders import LOGS, ROWS, logged_table, write_folder
+from postgres import PASSWORD
 from support import insert, make_table, rows, value
 
 pytestmark = [pytest.mark.spark, pytest.mark.filterwarnings("ignore:PySpark does not yet")]
@@ -280,10 +281,10 @@ def test_a_table_with_a_log_is_refused_by_name(theirs, spark, tmp_path, name):
             theirs.clusters("m", given, engine=spark)
 
 
-def test_a_databases_address_is_named_and_never_repeated(theirs, spark):
+def test_a_databases_address_is_named_and_never_repeated(theirs, spark, postgres):
     with pytest.raises(CoveyError, match="address of a PostgreSQL database") as refusal:
-        theirs.clusters("m", "postgresql://ann:hunter2@db.invalid/shop", engine=spark)
-    assert "hunter2" not in str(refusal.value)
+        theirs.clusters("m", postgres.url, engine=spark)
+    assert PASSWORD not in str(refusal.value)
 
 
 def test_a_one_hot_table_gives_the_same_topics(workspace, theirs, spark):

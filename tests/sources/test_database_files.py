@@ -114,20 +114,11 @@ def test_a_file_is_no_database(load, write):
 
 
 @pytest.mark.parametrize(
-    ("module", "extra"),
-    [
-        ("adbc_driver_postgresql", "postgres"),
-        ("adbc_driver_sqlite", "sqlite"),
-        ("deltalake", "delta"),
-    ],
+    ("module", "extra"), [("adbc_driver_sqlite", "sqlite"), ("deltalake", "delta")]
 )
 def test_a_missing_driver_names_its_extra(workspace, write, tmp_path, monkeypatch, module, extra):
     (tmp_path / "_delta_log").mkdir()
-    given = {
-        "postgres": f"postgresql:///shop?host={tmp_path}",
-        "sqlite": write(b"SQLite format 3\0"),
-        "delta": tmp_path,
-    }
+    given = {"sqlite": write(b"SQLite format 3\0"), "delta": tmp_path}
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(CoveyError, match=rf"pip install 'covey\[{extra}\]'"):
         workspace.load("t", given[extra])

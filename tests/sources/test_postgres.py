@@ -3,6 +3,7 @@
 import json
 import select as readiness
 import socket
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
@@ -263,6 +264,12 @@ def test_a_failed_login_names_the_cause(cli, shop, monkeypatch, right, wrong, me
     assert message in outcome.err
     assert "hunter2" not in outcome.err and PASSWORD not in outcome.err
     assert not Path("w.duckdb").exists()
+
+
+def test_a_missing_driver_names_its_extra(workspace, shop, monkeypatch):
+    monkeypatch.setitem(sys.modules, "adbc_driver_postgresql", None)
+    with pytest.raises(CoveyError, match=r"pip install 'covey\[postgres\]'"):
+        workspace.load("t", shop.url)
 
 
 def test_no_password_is_stored_or_printed(cli, shop, monkeypatch):
