@@ -1,7 +1,7 @@
 """What broke with old releases of the dependencies. `make test-duckdb1` has the oldest allowed.
 
-Other bounds are set by the tests of cp932 in `sources/test_delimited.py` (charset-normalizer), and of
-workbooks in `cli/test_output.py` (python-calamine and XlsxWriter).
+Other bounds are set by the tests of cp932 in `sources/test_delimited.py` (charset-normalizer), and
+of workbooks in `cli/test_output.py` (python-calamine and XlsxWriter).
 """
 
 import pytest
