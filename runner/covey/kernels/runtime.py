@@ -14,7 +14,12 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Records = NDArray[np.void]  # An array with named fields, read as `records[i]["field"]`.
 Stop = NDArray[np.uint8]
+
+# Numba compiles a kernel again for each type of argument, and to it an int32, an int64 and each
+# constant are different types. Passing `as_int(x)` makes them all int64, which `int(x)` does not.
+as_int = cast(Callable[[Any], int], np.int64)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -46,7 +51,7 @@ def _digest_of_kernels() -> bytes:
 
 
 def new_stop() -> Stop:
-    """A flag that is down. Setting its one element asks the kernels that hold it to return."""
+    """A flag that Ctrl-C can set. Once its one element is 1, kernels that hold it return early."""
     return np.zeros(1, np.uint8)
 
 

@@ -1,5 +1,6 @@
--- One row per connected component, with the batch that it is worked on in. Batches are runs of
--- components in their final order, so that the communities' IDs don't depend on the batches' size.
+-- One row per connected component, with its batch: the components of a batch go to the kernel in one
+-- call. They are batched in the order of their final IDs, the largest first, so that the size of the
+-- batches can't change any community's ID.
 with sizes as (
     select label, count(*) as others
     from {{ ref('labels') }}

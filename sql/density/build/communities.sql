@@ -1,6 +1,7 @@
 -- One row per community. Its descendants have the IDs just after its own, so its size and weight
--- are differences of running totals.
-with residents as (
+-- are differences of running totals. If communities 1, 2 and 3 are the deepest of 0, 3 and 2 nodes,
+-- the running totals are 0, 3 and 5, and community 1, whose last descendant is 3, has 5 nodes.
+with own_nodes as (
     select community_id, count(*) as own_size
     from {{ ref('nodes') }}
     group by community_id
@@ -9,11 +10,11 @@ with residents as (
 running as (
     select
         tree.*,
-        coalesce(residents.own_size, 0) as own_size,
-        sum(coalesce(residents.own_size, 0)) over so_far as size_so_far,
+        coalesce(own_nodes.own_size, 0) as own_size,
+        sum(coalesce(own_nodes.own_size, 0)) over so_far as size_so_far,
         sum(tree.own_weight) over so_far as weight_so_far
     from {{ ref('tree') }} as tree
-    left join residents on tree.community_id = residents.community_id
+    left join own_nodes on tree.community_id = own_nodes.community_id
     window so_far as (order by tree.community_id rows between unbounded preceding and current row)
 )
 

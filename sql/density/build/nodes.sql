@@ -1,4 +1,5 @@
--- One row per node, with its deepest community: that of its deepest edge.
+-- One row per node, with its deepest community. The communities of a node's edges lie one inside
+-- another, and an inner one has a higher ID, so the deepest is the highest.
 with ends as (
     select low as node, community_id from {{ ref('tree_edges') }}
     union all

@@ -1,4 +1,5 @@
--- One row per pair of nodes that has weight, with its repeats combined.
+-- One row per pair of nodes that has weight, with its repeats combined. `is_two_way` says whether the
+-- source lists it in both directions, and is worked out only where a warning depends on it.
 select
     least(ones.node, others.node) as low,
     greatest(ones.node, others.node) as high,

@@ -1,5 +1,6 @@
--- One row per edge, with the deepest community that holds both its ends. Every community is some
--- edge's deepest. They are numbered from 0 within a batch, each just before its descendants.
+-- One row per edge, with the deepest community that holds both its ends. Every community is the
+-- deepest of some edge, so these rows describe the whole tree. Communities are numbered from 0 within
+-- a batch, each just before its descendants.
 with gathered as (
     select
         batches.batch,

@@ -10,5 +10,5 @@ select
     -- A half rounds up, also where binary leaves it a hair short, as in 0.285 * 100.
     cast(floor(weight * {{ state.scale }} + {{ 0.500000001 }}) as bigint) as weight
 {% endif %}
-from {{ ref('mentions') }}
+from {{ ref('given_edges') }}
 where one <> other

@@ -1,6 +1,7 @@
+{% import 'lib/density.jinja' as density with context %}
 -- The deepest nodes of a community, each with its edges to the others.
 with drawn as materialized (
-{% include 'lib/density_inside.jinja' +%}
+{{ density.nodes_in(community) }}
 limit {{ most_nodes }}
 )
 

@@ -1,4 +1,5 @@
+{% import 'lib/density.jinja' as density with context %}
 {% import 'lib/explorer.jinja' as server %}
 -- The nodes of a community, the deepest first.
-{% include 'lib/density_inside.jinja' +%}
+{{ density.nodes_in(community) }}
 {{ server.paged(page, page_rows) }}

@@ -1,6 +1,7 @@
--- The communities to draw, each with a few of the members that are in no drawn community below it.
--- A large tree is mostly chains of largest children, so it is shown by its heaviest side branches
--- and the places where they fork.
+-- The communities to draw, each with a few of the members that are in no drawn community inside it.
+-- A large tree is mostly long chains, in which each community is the largest child of the one before.
+-- So only its first communities are drawn, with the heaviest branches off a chain and their parents.
+-- A largest child has the ID just after its parent's, and any other child starts a branch.
 with branches as (
     select community_id, parent_id
     from {{ ref('communities') }}

@@ -1,4 +1,4 @@
-"""Packs k edge-disjoint forests by spanning-tree augmentation.
+"""Packs a graph's edges into k forests that share no edge, by spanning-tree augmentation.
 
 An edge goes into the first forest in which it closes no cycle. If there is none, a search looks
 for a chain of swaps: the edge takes the place of one on its cycle in the first forest, that one
@@ -13,21 +13,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covey.kernels.density.graph import Nodes, wide
-from covey.kernels.density.orientation import Records
-from covey.kernels.runtime import Ints, Stop, kernel, stopped
+from covey.kernels.density.graph import Nodes
+from covey.kernels.runtime import Ints, Records, Stop, as_int, kernel, stopped
 
 NONE = -1
 # A node in one forest.
 PLACE = np.dtype(
     [
         ("parent", np.int32),
-        ("edge", np.int32),  # The one to its parent.
-        ("set", np.int32),  # Union-find over the forest's trees: minus the size at a leader.
+        ("edge", np.int32),  # The edge to its parent.
+        ("set", np.int32),  # Its parent in a union-find of the trees. At a root, minus the size.
         ("seen", np.int32),  # The last search that reached it.
     ]
 )
-# An edge that a search has reached: in which forest, below which node, and from which entry.
+# An edge that a search has reached, the forest that it is in, and its lower end there (`child`).
+# `cause` is the entry whose edge would take its place. Entry 0 is the edge being inserted.
 ENTRY = np.dtype([(name, np.int32) for name in ("edge", "forest", "child", "cause")])
 
 
@@ -77,6 +77,7 @@ def _hang(forest: Records, node: int, parent: int, edge: int) -> None:
 
 @kernel
 def _fits(forest: Records, one: int, other: int) -> bool:
+    """Whether an edge between two nodes would close no cycle in the forest."""
     return _tree(forest, one) != _tree(forest, other)
 
 
@@ -92,7 +93,8 @@ def _augment(work: _Work, entry: int) -> None:
             last = middle
         else:
             first = middle + 1
-    # Latest swap first: an earlier edge's cycle holds no edge that the search reached later.
+    # The swaps are made from the last to the first. That leaves each earlier swap valid, because
+    # its cycle has no edge that the search reached later.
     while entry:
         forest = places[entries[entry]["forest"]]
         leaving, entry = entries[entry]["edge"], entries[entry]["cause"]
@@ -108,22 +110,22 @@ def _augment(work: _Work, entry: int) -> None:
 
 @kernel
 def _insert(work: _Work, edge: int, search: int) -> int:
-    """Packs one unit of an edge and returns 0, or else returns how many entries it reached.
+    """Packs one unit of an edge's weight and returns 0, or else how many entries it reached.
 
-    In each forest the reached edges form one subtree around the edge's first end, so a cycle's
-    new edges are those on the way up to that subtree.
+    The search roots each forest at the edge's first end. The edges that it has reached then form one
+    subtree around that root, so the new edges of a cycle are those on the way up to that subtree.
     """
     low, high, places, entries = work
     entries[0]["edge"], entries[0]["forest"], entries[0]["child"] = edge, NONE, high[edge]
     if _fits(places[-1], low[edge], high[edge]):
-        _augment(work, wide(0))
+        _augment(work, as_int(0))
         return 0
     head, tail = 0, 1
     while head < tail:
         number = (entries[head]["forest"] + 1) % len(places)
         forest, reached = places[number], entries[head]["edge"]
         if forest[low[edge]]["seen"] != search:
-            _hang(forest, low[edge], wide(NONE), wide(NONE))
+            _hang(forest, low[edge], as_int(NONE), as_int(NONE))
             forest[low[edge]]["seen"] = search
         start = node = entries[head]["child"]
         if forest[start]["seen"] == search:
@@ -149,7 +151,7 @@ def _insert(work: _Work, edge: int, search: int) -> int:
 
 @kernel
 def _pack(work: _Work, left: Ints, groups: Records, until_spanning: bool, stop: Stop) -> None:
-    """Offers one unit of each edge in turn, until each is used up or lies inside a group."""
+    """Inserts a unit of each edge in turn, until none has weight `left` between two groups."""
     low, high, places, entries = work
     missing = len(places) * (len(groups) - 1)
     offered = np.empty(len(left), np.int32)
@@ -164,7 +166,7 @@ def _pack(work: _Work, left: Ints, groups: Records, until_spanning: bool, stop: 
             if not _fits(groups, low[edge], high[edge]):
                 continue
             search += 1
-            reached = _insert(work, wide(edge), wide(search))
+            reached = _insert(work, as_int(edge), as_int(search))
             for entry in range(reached):
                 _join(groups, low[edge], entries[entry]["child"])
             missing -= reached == 0
@@ -184,13 +186,15 @@ def pack(
     spanning trees, and `leaders` may then be incomplete.
     """
     node_count = int(max(low.max(), high.max())) + 1
-    places = np.full((k + 1, node_count), np.array((NONE, NONE, -1, 0), PLACE))
-    groups = places[k]
-    # In sorted order the first forests would take all of a node's edges, only to give them back.
+    alone = np.array((NONE, NONE, -1, 0), PLACE)
+    places = np.full((k, node_count), alone)
+    groups = np.full(node_count, alone)  # A union-find of the communities: only `set` is used.
+    # The edges are shuffled. In sorted order, the first forests would take all of a node's edges,
+    # and most would have to be swapped out again.
     order = np.argsort(np.arange(len(low), dtype=np.uint32) * np.uint32(0x9E3779B1))
-    work = _Work(low[order], high[order], places[:k], np.zeros(k * node_count + 1, ENTRY))
+    work = _Work(low[order], high[order], places, np.zeros(k * node_count + 1, ENTRY))
     _pack(work, weights[order], groups, until_spanning, stop)
-    edges = places[:k]["edge"]
+    edges = places["edge"]
     leaders = np.where(groups["set"] < 0, np.arange(node_count), groups["set"]).astype(np.int32)
     while (leaders[leaders] != leaders).any():
         leaders = leaders[leaders]

@@ -1,7 +1,6 @@
 """Graphs as adjacency arrays, with the orders and partitions of their nodes."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,16 +9,14 @@ from covey.kernels.runtime import Ints, Stop, kernel, stopped
 
 Nodes = NDArray[np.int32]
 
-# A kernel is compiled once for each type of argument, and a constant is a type of its own.
-wide = cast(Callable[[Any], int], np.int64)
-
-RUN = 16  # Nodes that arrive one after another.
-TIERS = 5  # Classes of degree,
-TIER_RATIO = 4  # each this many times the next.
+# For `arrival_order`.
+BLOCK = 16  # This many nodes with consecutive numbers stay together in the shuffle.
+TIERS = 5  # Nodes are put in this many classes by degree.
+TIER_RATIO = 4  # The degrees in one class are this many times those in the next.
 
 
 class Graph(NamedTuple):
-    """Node v's edges are at `starts[v]:starts[v + 1]`. Each edge is listed at both its ends."""
+    """Each edge is listed at both its ends, as two arcs. Node v's are `starts[v]:starts[v + 1]`."""
 
     starts: Ints
     neighbours: Nodes
@@ -29,14 +26,17 @@ class Graph(NamedTuple):
 class Groups(NamedTuple):
     """A partition of a graph's nodes. Group g is `members[starts[g]:starts[g + 1]]`."""
 
-    of: Nodes
+    of: Nodes  # By node: its group.
     starts: Ints
     members: Nodes
 
 
 @kernel
 def bucket_starts(keys: Nodes, buckets: int) -> Ints:
-    """Where each key's items start once sorted by key, and last their total."""
+    """Where each key's items start once sorted by key, followed by the number of items.
+
+    The keys 2, 0, 2 in three buckets give 0, 1, 1, 3.
+    """
     starts = np.zeros(buckets + 1, np.int64)
     for key in keys:
         starts[key + 1] += 1
@@ -84,46 +84,47 @@ def peeled_degrees(graph: Graph, level: int) -> Ints:
     """
     starts, neighbours, weights = graph
     degrees = np.zeros(len(starts) - 1, np.int64)
-    doomed = np.empty(len(degrees), np.int32)
+    removed = np.empty(len(degrees), np.int32)
     waiting = 0
     for node in range(len(degrees)):
         for arc in range(starts[node], starts[node + 1]):
             degrees[node] += weights[arc]
         if degrees[node] <= level:
-            doomed[waiting] = node
+            removed[waiting] = node
             waiting += 1
     while waiting:
         waiting -= 1
-        node = doomed[waiting]
+        node = removed[waiting]
         for arc in range(starts[node], starts[node + 1]):
             other = neighbours[arc]
             if degrees[other] > level:
                 degrees[other] -= weights[arc]
                 if degrees[other] <= level:
-                    doomed[waiting] = other
+                    removed[waiting] = other
                     waiting += 1
     return degrees
 
 
 @kernel
 def arrival_order(degrees: Ints, level: int) -> Nodes:
-    """The nodes of degree above `level`: hubs first, and otherwise in shuffled runs.
+    """The order in which `orientation.py` adds the nodes whose degree is above `level`.
 
-    Hubs merge early, which keeps searches short. A sweep across a ring or a lattice would send
-    each search to the far side for room, hence the shuffle. The runs keep memory access local.
+    Nodes of high degree come first, because they merge early, which keeps later searches short. Nodes
+    of like degree are shuffled: adding those of a cycle or a lattice from one side to the other would
+    make each search cross the whole graph. Shuffling whole blocks keeps reads of memory close.
     """
-    runs = np.empty((len(degrees) + RUN - 1) // RUN, np.int32)
-    chance = 1
-    for run in range(len(runs)):
-        chance = chance * 48271 % (2**31 - 1)
-        runs[run] = runs[chance % (run + 1)]
-        runs[chance % (run + 1)] = run
+    blocks = np.empty((len(degrees) + BLOCK - 1) // BLOCK, np.int32)
+    random = 1
+    for block in range(len(blocks)):
+        random = random * 48271 % (2**31 - 1)  # Park and Miller's generator.
+        blocks[block] = blocks[random % (block + 1)]
+        blocks[random % (block + 1)] = block
     nodes = np.empty(len(degrees), np.int32)
     tiers = np.empty(len(degrees), np.int32)
     count = 0
-    for place in range(len(runs)):
-        run = runs[place]
-        for node in range(run * RUN, min((run + 1) * RUN, len(degrees))):
+    for place in range(len(blocks)):
+        block = blocks[place]
+        for node in range(block * BLOCK, min((block + 1) * BLOCK, len(degrees))):
             if degrees[node] > level:
                 tier, excess = TIERS - 1, degrees[node] // (level + 1)
                 while tier and excess >= TIER_RATIO:

@@ -1,4 +1,4 @@
-"""The whole tree of communities, told edge by edge."""
+"""Builds the whole tree of communities, and finds each edge's deepest community in it."""
 
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import NamedTuple
@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from covey.kernels.density.graph import Nodes, adjacency
-from covey.kernels.density.pieces import NONE, PIECE, Batch, Tree, split
+from covey.kernels.density.pieces import NONE, PIECE, UNCONNECTED, Batch, Tree, split
 from covey.kernels.runtime import Ints, Stop, kernel
 
-# Arcs in a task: enough to outweigh the call, and few enough to stay in a core's cache.
+# A thread is given about this many arcs at a time: enough to outweigh the cost of a call from
+# Python, and few enough to stay in a core's cache.
 TASK_ARCS = 100_000
 NO_MAX_LEVEL = 2**62
 
@@ -43,7 +44,7 @@ def _grow(
     node_count: int, low: Nodes, high: Nodes, weights: Ints, highest: int, threads: int, stop: Stop
 ) -> Tree:
     tree = Tree(np.full(2 * node_count, NONE, np.int32), np.full(2 * node_count, NONE, np.int64))
-    whole = np.array([(0, node_count, NONE, highest, node_count)], PIECE)
+    whole = np.array([(0, node_count, UNCONNECTED, highest, node_count)], PIECE)
     slots = np.arange(node_count, dtype=np.int32)
     waiting = [Batch(whole, slots, adjacency(node_count, low, high, weights, stop))]
     with ThreadPoolExecutor(max(threads, 1)) as pool:
@@ -59,11 +60,11 @@ def _grow(
 
 
 def _tasks(batch: Batch) -> list[Batch]:
-    """Runs of pieces with about TASK_ARCS arcs each. A larger piece is a task of its own."""
+    """Divides a batch into tasks of about TASK_ARCS arcs. A larger piece is a task of its own."""
     blocks = batch.graph.starts[batch.pieces["end"]] // TASK_ARCS
     sizes = batch.graph.starts[batch.pieces["end"]] - batch.graph.starts[batch.pieces["first"]]
     cuts = np.flatnonzero((blocks[1:] != blocks[:-1]) | (sizes[:-1] >= TASK_ARCS)) + 1
-    return [batch._replace(pieces=run) for run in np.split(batch.pieces, cuts) if len(run)]
+    return [batch._replace(pieces=task) for task in np.split(batch.pieces, cuts) if len(task)]
 
 
 def _number(tree: Tree, node_count: int, low: Nodes, high: Nodes) -> Hierarchy:
@@ -73,15 +74,17 @@ def _number(tree: Tree, node_count: int, low: Nodes, high: Nodes) -> Hierarchy:
     slots = slots[np.lexsort((least[slots], -sizes[slots]))]
     numbers = _preorder(tree.parents, slots, spans)
     slots[numbers[slots]] = slots.copy()
-    parents = numbers[tree.parents[slots]]
-    homes = numbers[tree.parents[:node_count]]
+    above = np.where(tree.parents == NONE, NONE, numbers[tree.parents]).astype(np.int32)
+    parents, deepest = above[slots], above[:node_count]
     lasts = numbers[slots] + spans[slots] - 1
-    return Hierarchy(_meeting_points(parents, homes, low, high), parents, lasts, tree.levels[slots])
+    return Hierarchy(
+        _common_ancestors(parents, deepest, low, high), parents, lasts, tree.levels[slots]
+    )
 
 
 @kernel
 def _measure(parents: Nodes, node_count: int) -> tuple[Nodes, Nodes, Nodes]:
-    """For each community's slot: its nodes, the least of them, and its subtree's communities."""
+    """By slot: a community's size, its least node, and how many communities its subtree has."""
     sizes = np.zeros(len(parents), np.int32)
     least = np.zeros(len(parents), np.int32)
     spans = np.zeros(len(parents), np.int32)
@@ -101,32 +104,37 @@ def _measure(parents: Nodes, node_count: int) -> tuple[Nodes, Nodes, Nodes]:
 
 @kernel
 def _preorder(parents: Nodes, slots: Ints, spans: Nodes) -> Nodes:
-    """Each slot's number. One more element stands for NONE, the parent of the components."""
-    numbers = np.zeros(len(parents) + 1, np.int32)
-    taken = np.zeros(len(parents) + 1, np.int32)
-    numbers[NONE] = NONE
+    """By slot: the community's number, or NONE for an unused slot. `slots` has parents first."""
+    numbers = np.full(len(parents), NONE, np.int32)
+    next_inside = np.zeros(len(parents), np.int32)  # By slot: the number for its next child.
+    next_component = 0
     for slot in slots:
         parent = parents[slot]
-        numbers[slot] = numbers[parent] + 1 + taken[parent]
-        taken[parent] += spans[slot]
+        if parent == NONE:
+            numbers[slot] = next_component
+            next_component += spans[slot]
+        else:
+            numbers[slot] = next_inside[parent]
+            next_inside[parent] += spans[slot]
+        next_inside[slot] = numbers[slot] + 1
     return numbers
 
 
 @kernel
-def _meeting_points(parents: Nodes, homes: Nodes, low: Nodes, high: Nodes) -> Nodes:
-    """The lowest common ancestor of each edge's ends.
+def _common_ancestors(parents: Nodes, deepest: Nodes, low: Nodes, high: Nodes) -> Nodes:
+    """For each edge, the lowest common ancestor of its two ends' `deepest` communities.
 
-    It climbs by chains of largest children. Leaving a chain doubles the size, so that takes
-    at most log n steps.
+    A community, its largest child, that child's largest and so on form a chain, which is climbed in one
+    step to its head. Leaving a chain at least doubles the size, so an edge takes log n steps.
     """
     heads = np.empty(len(parents), np.int32)
     for community in range(len(parents)):
         is_largest = community > 0 and parents[community] == community - 1
         heads[community] = heads[community - 1] if is_largest else community
-    meetings = np.empty(len(low), np.int32)
+    ancestors = np.empty(len(low), np.int32)
     for edge in range(len(low)):
-        one, other = homes[low[edge]], homes[high[edge]]
+        one, other = deepest[low[edge]], deepest[high[edge]]
         while heads[one] != heads[other]:
             one, other = min(one, other), parents[heads[max(one, other)]]
-        meetings[edge] = min(one, other)
-    return meetings
+        ancestors[edge] = min(one, other)
+    return ancestors

@@ -1,11 +1,19 @@
 """Divides a graph by level until each piece is one community.
 
-A piece is a connected graph whose nodes stand for nodes or for deeper communities, and whose
-edges' levels are known to lie in a range. The communities of one level in that range split it:
-each becomes a piece for the upper part, and the graph with them contracted is one for the lower.
+A piece is a connected graph whose edges' levels are known to lie in a range. Testing one level in
+that range splits it. Each community found becomes a piece for the levels above. The graph with each
+community contracted to one node becomes a piece for the levels below. Take a piece with levels from
+0 to 9, where a test of level 3 finds the community {a, b, c} and leaves d alone:
 
-Invariant: a piece of n nodes owns n - 1 of the tree's slots, from `top`, and its whole is slot
-`top`. So pieces can be worked on in any order, and a parent's slot comes before its children's.
+    upper piece   the nodes a, b and c, with levels from 3 to 9
+    lower piece   the nodes {a, b, c} and d, with levels from 0 to 2
+
+The tree is kept in arrays, and a position in them is a slot: one for each node of the graph, and
+then as many again for communities.
+
+Invariant: a piece of n nodes owns the n - 1 slots from `top` on, and the community of all its nodes
+takes slot `top`. So threads never write to the same slot, and a community's slot comes before those
+of the communities inside it.
 """
 
 from typing import NamedTuple
@@ -19,29 +27,29 @@ from covey.kernels.density.graph import (
     components,
     groups_of,
     peeled_degrees,
-    wide,
 )
-from covey.kernels.density.orientation import SPACE, Records, leaders_at
-from covey.kernels.runtime import Ints, Stop, kernel, stopped
+from covey.kernels.density.orientation import SPACE, leaders_at
+from covey.kernels.runtime import Ints, Records, Stop, as_int, kernel, stopped
 
 PIECE = np.dtype(
     [
         ("first", np.int64),  # Its nodes are `first:end` of the batch.
         ("end", np.int64),
-        ("lowest", np.int64),  # The range of its edges' levels.
-        ("highest", np.int64),
-        ("top", np.int64),
+        ("lowest", np.int64),  # The least level that its edges can have, or UNCONNECTED.
+        ("highest", np.int64),  # The greatest.
+        ("top", np.int64),  # The first of its slots.
     ]
 )
 NONE = -1
-LITTLE_PEELED = 0.9  # The share of the weight that must remain.
+UNCONNECTED = -1  # Marks the whole graph, which has yet to be split into connected components.
+LITTLE_PEELED = 0.9  # Peeling has removed little if this share of the weight remains.
 
 
 class Batch(NamedTuple):
     """Pieces side by side. Neighbours are numbered within their piece."""
 
     pieces: Records
-    slots: Nodes  # What each node stands for.
+    slots: Nodes  # By node: the slot of the original node, or contracted community, that it is.
     graph: Graph
 
 
@@ -75,6 +83,7 @@ def _write_inside(
 @kernel
 def _write_contracted(graph: Graph, groups: Groups, into: Graph, stop: Stop) -> None:
     """Writes the graph between groups, with parallel edges summed, from `into.starts[0]` on."""
+    # By group: one past the last arc written to it, by which a parallel edge is recognised.
     after_latest = np.zeros(len(groups.starts), np.int64)
     free = into.starts[0]
     for group in range(len(groups.starts) - 1):
@@ -96,7 +105,7 @@ def _write_contracted(graph: Graph, groups: Groups, into: Graph, stop: Stop) -> 
 
 
 @kernel
-def _add(into: Batch, count: int, slots: Nodes, lowest: int, highest: int, top: int) -> Graph:
+def _add_piece(into: Batch, count: int, slots: Nodes, lowest: int, highest: int, top: int) -> Graph:
     """Describes a batch's piece number `count`, and returns the place for its graph."""
     piece = into.pieces[count]
     piece["first"] = into.pieces[count - 1]["end"] if count else 0
@@ -108,12 +117,13 @@ def _add(into: Batch, count: int, slots: Nodes, lowest: int, highest: int, top: 
 
 
 @kernel
-def _pivot(graph: Graph, lowest: int, highest: int) -> tuple[int, Ints]:
-    """The level to try, and the degrees after peeling at it.
+def _choose_level(graph: Graph, lowest: int, highest: int) -> tuple[int, Ints]:
+    """The level to test next, and the degrees after peeling at it.
 
-    It is the last level below the weight per tree edge. Some community outlasts that level and
-    the whole can't outlast the next, so at least every second try splits the piece, however
-    large the weights are. While peeling removes little, what remains gives a closer level.
+    A spanning tree of n nodes has n - 1 edges, so the level is the last one below weight / (n - 1).
+    Some community reaches that level, and the whole piece can't reach the next. So at least every
+    second test splits the piece, however large the weights are. Where peeling removes little, the same
+    ratio for the nodes that remain is higher, and is used instead.
     """
     nodes, whole = len(graph.starts) - 1, 0
     for arc in range(graph.starts[0], graph.starts[-1]):
@@ -132,7 +142,7 @@ def _pivot(graph: Graph, lowest: int, highest: int) -> tuple[int, Ints]:
 
 
 @kernel
-def _settle(tree: Tree, top: int, level: int, slots: Nodes) -> None:
+def _record_community(tree: Tree, top: int, level: int, slots: Nodes) -> None:
     tree.levels[top] = level
     for slot in slots:
         tree.parents[slot] = top
@@ -142,13 +152,16 @@ def _settle(tree: Tree, top: int, level: int, slots: Nodes) -> None:
 def _split(
     graph: Graph, slots: Nodes, piece: np.void, tree: Tree, into: Batch, count: int, stop: Stop
 ) -> int:
-    """Records what one level settles of a piece, and adds the rest to `into`'s `count` pieces."""
+    """Tests one level on a piece, and writes the communities that this completes to `tree`.
+
+    The pieces that are left follow the `count` that `into` already has. Returns the new count.
+    """
     lowest, highest = piece["lowest"], piece["highest"]
-    if lowest == NONE:
+    if lowest == UNCONNECTED:
         level, groups = 0, components(graph, stop)
     else:
-        level, degrees = _pivot(graph, lowest, highest)
-        groups = groups_of(leaders_at(graph, degrees, level, wide(SPACE), stop))
+        level, degrees = _choose_level(graph, lowest, highest)
+        groups = groups_of(leaders_at(graph, degrees, level, as_int(SPACE), stop))
     if stopped(stop):
         return count
     group_count = len(groups.starts) - 1
@@ -162,25 +175,25 @@ def _split(
         inside = member_slots[groups.starts[group] : groups.starts[group + 1]]
         group_slots[group] = top if len(inside) > 1 else inside[0]
         if len(inside) > 1 and level == highest:
-            _settle(tree, top, level, inside)
+            _record_community(tree, top, level, inside)
         elif len(inside) > 1:
-            upper = _add(into, count, inside, level, highest, top)
+            upper = _add_piece(into, count, inside, level, highest, top)
             _write_inside(graph, groups, group, places, upper, stop)
             count += 1
         top += len(inside) - 1
-    if group_count == 1 or lowest == NONE:
+    if group_count == 1 or lowest == UNCONNECTED:
         return count
     if level - 1 == lowest:
-        _settle(tree, piece["top"], lowest, group_slots)
+        _record_community(tree, piece["top"], lowest, group_slots)
         return count
-    lower = _add(into, count, group_slots, lowest, level - 1, piece["top"])
+    lower = _add_piece(into, count, group_slots, lowest, level - 1, piece["top"])
     _write_contracted(graph, groups, lower, stop)
     return count + 1
 
 
 @kernel
 def _split_all(batch: Batch, tree: Tree, into: Batch, stop: Stop) -> int:
-    count = wide(0)
+    count = as_int(0)
     for piece in batch.pieces:
         if stopped(stop):
             break
@@ -192,7 +205,7 @@ def _split_all(batch: Batch, tree: Tree, into: Batch, stop: Stop) -> int:
 
 
 def split(batch: Batch, tree: Tree, stop: Stop) -> Batch:
-    """Tries one level on each piece. Writes finished communities to `tree`; returns the rest."""
+    """Tests one level on each piece. Writes finished communities to `tree`; returns the rest."""
     first, end = batch.pieces["first"][0], batch.pieces["end"][-1]
     arcs = batch.graph.starts[end] - batch.graph.starts[first]
     nodes = 2 * (end - first)

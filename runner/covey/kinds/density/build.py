@@ -1,4 +1,18 @@
-"""The steps of a density model."""
+"""A build of density: the tree of a network's nested communities.
+
+A set of nodes is dense enough for level k if, however it is cut into p parts, the weight between
+the parts is more than k(p - 1). The largest such sets are the communities of level k. Take
+`fixtures/density/five_nodes.csv`:
+
+    edge  weight   1. The weights are whole already, and no pair is repeated.
+    a-b   2        2. There is one connected component, so one batch for the kernel.
+    a-c   3        3. The kernel gives each edge its deepest community. The weakest cut of {a, b, c}
+    b-c   2           is into three, and 7 > 3 * 2, so it lasts to level 3. {d, e} lasts to level 1,
+    b-d   1           and the whole graph only to level 0.
+    d-e   2        4. SQL numbers them: 1 is the whole graph, 2 is {a, b, c} and 3 is {d, e}.
+
+Step 1 is in `weights.py`, and step 3 in `kernels/density/`.
+"""
 
 from covey.errors import CoveyError
 from covey.kinds.density.settings import DensitySettings
@@ -8,7 +22,7 @@ from covey.runtime.components import label_components
 from covey.runtime.run import Run
 
 MAX_NODES = 10**9  # The kernels number nodes and communities together, in 32 bits.
-MAX_COMPONENT_EDGES = 10**8  # A component is one value in memory.
+MAX_COMPONENT_EDGES = 10**8  # The kernel holds a whole component in memory.
 BATCH_EDGES = 250_000  # Small components share a call of the UDF, up to about this size.
 
 
@@ -19,11 +33,7 @@ def build(run: Run, settings: DensitySettings) -> None:
     _find_pairs(run, settings)
     _batch_components(run)
     _place_edges(run, settings)
-    run.step("build/tree")
-    run.step("build/tree_edges", inline=True)
-    run.keep("build/edges")
-    run.keep("build/nodes")
-    run.keep("build/communities")
+    _keep_tree(run)
 
 
 def _find_pairs(run: Run, settings: DensitySettings) -> None:
@@ -34,10 +44,11 @@ def _find_pairs(run: Run, settings: DensitySettings) -> None:
             "Use a SELECT of a part of it as the source."
         )
     ids.warn_of_placeholders(run, "ids")
+    # A file that lists a-b and b-a may mean one edge, whose weight the default would double.
     may_double = settings.sums_repeats and settings.repeats is None
     if not run.step("build/pairs", checks_directions=may_double):
         run.warn("No row joins two different IDs with a weight above 0, so there is no community.")
-    elif may_double and not run.one("build/one_way")["pairs"]:
+    elif may_double and not run.one("build/one_way_pairs")["pairs"]:
         run.warn(
             "Every edge is listed in both directions, and the two weights were added. "
             "If they are one edge written twice, give --repeats max."
@@ -56,11 +67,19 @@ def _batch_components(run: Run) -> None:
 
 
 def _place_edges(run: Run, settings: DensitySettings) -> None:
-    from covey.kinds.density.udfs import communities_udf
+    from covey.kinds.density.udfs import communities_udf  # Numba is slow to import.
 
-    # Another engine spreads the batches over its own workers.
+    # Spark spreads the batches over its own workers.
     threads = run.threads if run.engine.dialect == "duckdb" else 1
     max_level = MAX_TOTAL_WEIGHT if settings.max_level is None else settings.max_level
     with run.udf(communities_udf(threads)):
         run.step("build/placed", max_level=min(max_level, MAX_TOTAL_WEIGHT))
     run.forget("pairs", "labels", "batches")
+
+
+def _keep_tree(run: Run) -> None:
+    run.step("build/tree")
+    run.step("build/tree_edges", inline=True)
+    run.keep("build/edges")
+    run.keep("build/nodes")
+    run.keep("build/communities")

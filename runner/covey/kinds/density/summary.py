@@ -9,11 +9,11 @@ from covey.kinds.density.settings import DensitySettings
 from covey.runtime.run import Run
 from covey.runtime.summary import Listing, Summary
 
-_DRAWN_WHOLE = 18  # A tree of up to this many communities.
-_FIRST = 3  # Of a larger one: its first communities,
-_BRANCHES = 7  # and its heaviest branches.
-_EXAMPLES = 3
-_MANY_MEMBERSHIPS = 10**8
+_DRAWN_WHOLE = 18  # A tree of up to this many communities is drawn in full.
+_FIRST = 3  # A larger tree is drawn by this many of its first communities,
+_BRANCHES = 7  # and this many of its heaviest side branches.
+_EXAMPLES = 3  # Members named on each line.
+_MANY_MEMBERSHIPS = 10**8  # Past this many rows in `members`, the user is told to filter it.
 
 
 def summarise(run: Run, settings: DensitySettings) -> Summary:
@@ -52,7 +52,7 @@ def summarise(run: Run, settings: DensitySettings) -> Summary:
 
 
 def _lines(drawn: list[Row], above: Row | None, indent: str) -> Iterator[Row]:
-    """`drawn` are the communities below `above`, in order of ID."""
+    """A line for each of `drawn`: the communities inside `above`, in order of ID."""
     while drawn:
         community, *rest = drawn
         inside = [row for row in rest if row["community_id"] <= community["last_descendant_id"]]

@@ -1,4 +1,4 @@
-"""Proves a community, by listing as many edge-disjoint spanning trees as its last level."""
+"""`covey trees`: proves that a community reaches level k, by k spanning trees that share no edge."""
 
 from numbers import Integral
 

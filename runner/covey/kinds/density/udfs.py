@@ -1,4 +1,7 @@
-"""The density kernels as SQL functions. Each takes a list of edges, and reads nothing else."""
+"""The density kernels as SQL functions.
+
+Each takes its whole graph as a list of edges, so it can run on a Spark worker too.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -36,6 +39,7 @@ def trees_udf() -> Udf:
 
 
 def _each_row(work: Callable[..., Columns], graphs: pa.Array, levels: pa.Array) -> pa.Array:
+    """Calls `work` on each row's edges and level, and returns its columns as a list of structs."""
     answers = []
     for graph, level in zip(graphs, levels.to_pylist(), strict=True):
         # Read-only arrays would have the kernels compiled a second time.
@@ -66,7 +70,7 @@ def _place(
 def _renumbered(low: Nodes, high: Nodes) -> tuple[Nodes, Nodes]:
     """The same edges on the nodes 0, 1, ..., which keep their order."""
     span = int(high.max()) + 1
-    if span > 16 * len(low):
+    if span > 16 * len(low):  # Few nodes with high numbers: a sort is cheaper than a table.
         numbers = np.unique(np.concatenate([low, high]), return_inverse=True)[1].astype(np.int32)
         return numbers[: len(low)], numbers[len(low) :]
     present = np.zeros(span, np.int32)
