@@ -18,5 +18,5 @@ class Listing:
 class Summary:
     headline: str  # The counts, as in "1,065 clusters of 36,692 IDs".
     query: str  # One to try.
-    histogram: Sequence[Row] = field(default_factory=list)  # The rows of `summary/histogram`.
+    histogram: Sequence[Row] = field(default_factory=list)  # The rows of `runtime/histogram`.
     listings: Sequence[Listing] = field(default_factory=list)

@@ -112,8 +112,8 @@ def _augment(work: _Work, entry: int) -> None:
 def _insert(work: _Work, edge: int, search: int) -> int:
     """Packs one unit of an edge's weight and returns 0, or else how many entries it reached.
 
-    The search roots each forest at the edge's first end. The edges that it has reached then form one
-    subtree around that root, so the new edges of a cycle are those on the way up to that subtree.
+    The search roots each forest at the edge's first end. The edges that it has reached then form
+    one subtree around that root, so a cycle's new edges are those on the way up to that subtree.
     """
     low, high, places, entries = work
     entries[0]["edge"], entries[0]["forest"], entries[0]["child"] = edge, NONE, high[edge]

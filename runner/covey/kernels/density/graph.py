@@ -109,8 +109,8 @@ def peeled_degrees(graph: Graph, level: int) -> Ints:
 def arrival_order(degrees: Ints, level: int) -> Nodes:
     """The order in which `orientation.py` adds the nodes whose degree is above `level`.
 
-    Nodes of high degree come first, because they merge early, which keeps later searches short. Nodes
-    of like degree are shuffled: adding those of a cycle or a lattice from one side to the other would
+    Nodes of high degree come first, because they merge early, which keeps later searches short.
+    Nodes of like degree are shuffled: adding those of a lattice from one side to the other would
     make each search cross the whole graph. Shuffling whole blocks keeps reads of memory close.
     """
     blocks = np.empty((len(degrees) + BLOCK - 1) // BLOCK, np.int32)

@@ -124,8 +124,8 @@ def _preorder(parents: Nodes, slots: Ints, spans: Nodes) -> Nodes:
 def _common_ancestors(parents: Nodes, deepest: Nodes, low: Nodes, high: Nodes) -> Nodes:
     """For each edge, the lowest common ancestor of its two ends' `deepest` communities.
 
-    A community, its largest child, that child's largest and so on form a chain, which is climbed in one
-    step to its head. Leaving a chain at least doubles the size, so an edge takes log n steps.
+    A community, its largest child, that child's largest and so on form a chain, which is climbed
+    in one step. Leaving a chain at least doubles the size, so an edge takes log n steps.
     """
     heads = np.empty(len(parents), np.int32)
     for community in range(len(parents)):

@@ -123,8 +123,8 @@ def _make_room(
 ) -> int:
     """Frees up to `wanted` at `start`, by a breadth-first search for nodes that can take weight.
 
-    Returns 0 if it freed any. Otherwise every node that `start` can pass weight to is full: it lists
-    them in `queue`, with `start`, and returns how many they are.
+    Returns 0 if it freed any. Otherwise every node that `start` can pass weight to is full: it
+    lists them in `queue`, with `start`, and returns how many they are.
     """
     search = holders[start]["seen"] = attempt["searches"]
     queue[0], head, tail, patience = start, 0, 1, PATIENCE
@@ -235,14 +235,15 @@ def leaders_at(graph: Graph, degrees: Ints, level: int, space: int, stop: Stop) 
     order = arrival_order(degrees, level)
     queue = np.empty(len(degrees), np.int32)
     while True:
-        # A record does not keep its array alive in Numba, so each use goes through the array.
         attempt = np.zeros(1, ATTEMPT)
         holders = _absent_holders(graph, order, level, attempt[0])
         held = np.empty(space * attempt[0]["free"], HOLDING)
         for node in order:
             if not stopped(stop):
                 _arrive(graph, holders, held, attempt[0], queue, as_int(node), level, stop)
-        if not attempt[0]["ran_out"]:
+        # Not `attempt[0]["ran_out"]`: a record does not keep its array alive, and Numba frees the
+        # array after its last mention.
+        if not attempt["ran_out"][0]:
             break
         space *= 2
     leaders = np.empty(len(degrees), np.int32)

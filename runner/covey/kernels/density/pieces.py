@@ -122,8 +122,8 @@ def _choose_level(graph: Graph, lowest: int, highest: int) -> tuple[int, Ints]:
 
     A spanning tree of n nodes has n - 1 edges, so the level is the last one below weight / (n - 1).
     Some community reaches that level, and the whole piece can't reach the next. So at least every
-    second test splits the piece, however large the weights are. Where peeling removes little, the same
-    ratio for the nodes that remain is higher, and is used instead.
+    second test splits the piece, however large the weights are. Where peeling removes little, the
+    same ratio for the nodes that remain is higher, and is used instead.
     """
     nodes, whole = len(graph.starts) - 1, 0
     for arc in range(graph.starts[0], graph.starts[-1]):

@@ -1,4 +1,4 @@
-"""`covey trees`: proves that a community reaches level k, by k spanning trees that share no edge."""
+"""`covey trees`: proves that a community reaches level k, by k spanning trees sharing no edge."""
 
 from numbers import Integral
 
