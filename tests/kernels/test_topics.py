@@ -11,7 +11,7 @@ from covey.kernels.topics.folding import fold
 from covey.kernels.topics.graph import Sets, graph_of, owners, starts_of
 from covey.kernels.topics.importance import importances
 from covey.kernels.topics.search import Search
-from covey.kinds.topics.search import Functions
+from covey.kinds.topics.search import SearchUdfs
 from kinds.topics import reference
 
 
@@ -89,7 +89,7 @@ def test_a_raised_stop_flag_ends_the_search():
 def test_the_udfs_survive_pickling():
     npmi = random_graph(1)
     seeds = reference.seeds(npmi)[:5]
-    climb = pickle.loads(pickle.dumps(Functions(search_of(npmi), 2, new_stop()).climb))
+    climb = pickle.loads(pickle.dumps(SearchUdfs(search_of(npmi), 2, new_stop()).climb))
     assert climb(pa.array(seeds)).to_pylist() == [reference.climb(npmi, pair) for pair in seeds]
 
 
@@ -136,5 +136,5 @@ def test_held_out_sets_leave_no_trace_in_the_pair_counts(held):
     gone = packed([np.flatnonzero(row) for row in held[:90]])
     found, expected = counts_of(held, 20).without(gone), counts_of(held[90:], 20)
     assert (found.pairs != expected.pairs).nnz == 0
-    assert found.company.tolist() == expected.company.tolist()
+    assert found.paired_sets.tolist() == expected.paired_sets.tolist()
     assert found.partners.tolist() == expected.partners.tolist()

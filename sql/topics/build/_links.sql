@@ -1,6 +1,7 @@
--- One row per link from a tag to one that may be suggested after it, and one from each tag to
--- itself, by which a macro tells the input tags that it knows. `topic_id` is 0 for no topic.
-with shown as (
+-- One row per link from a tag to one that may be suggested after it. Each tag also links to itself,
+-- which is how `recommend` counts the input tags that it knows, and leaves them out of its answer.
+-- `topic_id` is the first distinct topic that holds both tags, or 0.
+with distinct_members as (
     select memberships.topic_id, memberships.tag_no
     from {{ ref('memberships') }} as memberships
     inner join {{ ref('folds') }} as folds on memberships.topic_id = folds.topic_id
@@ -9,8 +10,8 @@ with shown as (
 
 shared as (
     select one.tag_no as source_no, other.tag_no as target_no, min(one.topic_id) as topic_id
-    from shown as one
-    inner join shown as other on one.topic_id = other.topic_id
+    from distinct_members as one
+    inner join distinct_members as other on one.topic_id = other.topic_id
     group by one.tag_no, other.tag_no
 )
 

@@ -1,9 +1,9 @@
 -- One row per tag of each topic. Topics are numbered from the most coherent.
 with numbered as (
     select
-        row_number() over (order by weighed.weights.coherence desc, tags) as topic_id,
-        weighed.weights.members as members
-    from {{ ref('weighed') }} as weighed
+        row_number() over (order by found.weights.coherence desc, tags) as topic_id,
+        found.weights.members as members
+    from {{ ref('importances') }} as found
 ),
 
 spread as (

@@ -1,6 +1,6 @@
 {% import 'lib/topics_one_hot.jinja' as one_hot %}
--- How many cells of each column say yes, and how many say neither yes nor no. Column number 3 has
--- the code 6 for the first and 7 for the second. The cells that say no have no code.
+-- One row per code, with how many cells have it. In column number n, counted from 0, a cell that says
+-- yes has the code 2n, and one that says neither yes nor no has 2n + 1. One that says no has NULL.
 with cells as (
     select
         unnest([

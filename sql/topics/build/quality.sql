@@ -1,4 +1,5 @@
--- One row: the graph's size and quality, and how many of its pairs are noise.
+-- One row: how many pairs are left, their quality (the mean NPMI, weighted by sets), and how many of
+-- them are noise.
 -- The sum is of whole numbers, because one of doubles would depend on the order of the rows.
 select
     count(*) as pair_count,

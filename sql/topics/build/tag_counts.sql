@@ -1,4 +1,5 @@
--- One row per tag in those sets. `place` counts from 0, the most popular first.
+-- One row per tag of the sets that are not oversized. `paired_sets` counts its sets that have another
+-- tag too, and `partners` those other tags, repeats included. `place` is 0 for the most popular.
 with uses as (
     select unnest(tags) as tag_no, size from {{ ref('sets') }}
 ),
@@ -7,7 +8,7 @@ counts as (
     select
         tag_no,
         count(*) as set_count,
-        count(*) filter (where size > 1) as company,
+        count(*) filter (where size > 1) as paired_sets,
         cast(sum(size - 1) as bigint) as partners
     from uses
     group by tag_no

@@ -3,6 +3,7 @@
 create or replace macro {{ ref('recommend') }}(tags, k := 10) as table
 with written as (select unnest({{ topics.listed('tags', state) }}) as name),
 
+-- The links from the input tags, and enough popular tags that k remain even if each link leads to one.
 links as (
     select links.*, null as fallback
     from {{ ref('_links') }} as links

@@ -38,7 +38,8 @@ linked as materialized (
     inner join sets on evidence.set_id = sets.set_id
 ),
 
--- Only tags that match the k-th best linked one need sorting. Past 1,000 no bar is worked out.
+-- A set's bar is the score of its k-th best linked tag. A tag below it can't be in the top k, so it
+-- need not be sorted. There is no bar where fewer than k tags are linked, or k is over 1,000.
 bars as (
     select sets.set_id, sets.known, min_by(linked.score, -linked.score, least(greatest(k, 1), 1000))[k] as bar
     from sets

@@ -5,8 +5,12 @@ With m known input tags, a tag that none of them links to scores ln(popularity).
     (its traits) · weights  +  (its links' summed evidence) · (weights + weights / m)
     +  weight · ln(1 + summed regression / KNEE)  +  weight · ln(1 + summed odds / m)
 
-The weights maximise the softmax likelihood of tags hidden from held-out sets. All but the last two
-terms are linear, so they collapse into two numbers a link and one a tag, which SQL adds up.
+All but the last two terms are linear, so they collapse into two numbers a link and one a tag, which
+SQL adds up.
+
+The weights are fitted on questions. A question is a held-out set with one tag hidden: {tea, jam,
+rye} may ask "what goes with tea and rye?", and its answer is jam. The best weights are those under
+which a softmax over each question's choices gives the answers the highest likelihood.
 """
 
 from dataclasses import dataclass
@@ -17,15 +21,15 @@ from covey.kernels.runtime import Floats, Ints, Stop, kernel, spread, stopped
 from covey.kernels.topics.graph import Sets, owners, starts_of
 from covey.kernels.topics.links import CHANCE, ODDS, POPULARITY_SHARE, REGRESSION, Links
 
-KNEE = 0.01
+KNEE = 0.01  # Below this, summed regression counts in proportion, and above it by its logarithm.
 QUESTIONS = 8000
 # Fewer held-out sets than this would fit noise, so the starting weights stand.
 LEAST_SETS = 200
 # A question's choices: the likeliest linked tags, and the most popular of the unlinked.
 LINKED, UNLINKED = 56, 4
-PULL = 1.0  # Towards the starting weights.
+PULL = 1.0  # The penalty for moving the weights away from the starting ones.
 NEWTON_STEPS = 30
-PARTS = 8  # Fixed, so that sums are added in the same order on any number of threads.
+BATCHES = 8  # Of questions. Fixed, so that sums are added in one order on any number of threads.
 
 
 @dataclass(frozen=True)
@@ -150,7 +154,7 @@ def _questions(sets: Sets) -> tuple[Sets, Ints]:
 
 
 class _Trials:
-    """Some questions, whose hidden tag is among their choices."""
+    """A batch of questions, less those whose hidden tag is not among their choices."""
 
     def __init__(self, links: Links, questions: Sets, hidden: Ints, stop: Stop) -> None:
         choices = np.full((len(hidden), LINKED + UNLINKED), -1)
@@ -161,8 +165,8 @@ class _Trials:
         given = np.diff(questions.starts)[kept, None, None]
         curved = [np.maximum(sums[..., [REGRESSION]], 0) / KNEE, sums[..., [ODDS]] / given]
         linear = np.delete(sums, ODDS, axis=2)
-        parts = [*map(np.log1p, curved), linear, linear / given, links.traits[choices]]
-        self.features = np.ascontiguousarray(np.concatenate(parts, axis=2))
+        terms = [*map(np.log1p, curved), linear, linear / given, links.traits[choices]]
+        self.features = np.ascontiguousarray(np.concatenate(terms, axis=2))
         self.features[:, LINKED:] = 0
         self.offsets = np.where(choices < 0, -np.inf, np.log(links.popularity[choices]))
 
@@ -182,7 +186,7 @@ class _Trials:
 def starting_weights(links: Links) -> Floats:
     """Weights that rank by the mean chance of following an input tag, plus some popularity."""
     weights = np.zeros(2 * links.evidence.shape[1] + links.traits.shape[1])
-    weights[1] = 1.0
+    weights[1] = 1.0  # That of the formula's last term.
     return weights
 
 
@@ -190,18 +194,18 @@ def fit(links: Links, held_out: Sets, threads: int, stop: Stop) -> Floats:
     """The best weights, by Newton's method. `links` must not have seen the held-out sets."""
     questions, hidden = _questions(held_out)
 
-    def prepare(part: Ints) -> _Trials:
-        starts = questions.starts[part[0] : part[-1] + 2]
-        return _Trials(links, Sets(starts, questions.tags), hidden[part], stop)
+    def prepare(batch: Ints) -> _Trials:
+        starts = questions.starts[batch[0] : batch[-1] + 2]
+        return _Trials(links, Sets(starts, questions.tags), hidden[batch], stop)
 
-    trials = spread(prepare, np.array_split(np.arange(QUESTIONS), PARTS), threads)
+    trials = spread(prepare, np.array_split(np.arange(QUESTIONS), BATCHES), threads)
     # A set that is asked about several times is still one set's worth of evidence.
     pull = PULL * max(1.0, QUESTIONS / (len(held_out.starts) - 1))
     start = starting_weights(links)
 
     def measure(weights: Floats) -> tuple[float, Floats, Floats]:
-        parts = spread(lambda part: part.measure(weights), trials, threads)
-        loss, gradient, hessian = map(sum, zip(*parts, strict=True))
+        measures = spread(lambda batch: batch.measure(weights), trials, threads)
+        loss, gradient, hessian = map(sum, zip(*measures, strict=True))
         away = weights - start
         return (
             loss + pull * np.sum(away**2) / 2,

@@ -36,7 +36,7 @@ def fold(topics: Sets, stop: Stop) -> Ints:
     """For topics given best first, the distinct topic that stands for each.
 
     That is the first distinct topic to hold at least half of its tags, and two or more of them.
-    A topic with no such is distinct, and stands for itself.
+    A topic that has none is distinct, and stands for itself.
     """
     starts = starts_of(np.bincount(topics.tags))
     into = np.arange(len(topics.starts) - 1)

@@ -8,9 +8,9 @@ import numpy as np
 
 from covey.kernels.runtime import Floats, kernel
 
-SETTLED = 1e-13
-POWER_STEPS = 100
-SQUARINGS = 60
+SETTLED = 1e-13  # The eigenvector is found once a power step moves no element by this much.
+POWER_STEPS = 100  # If this many don't settle it, the matrix is squared and they start again.
+SQUARINGS = 60  # The most times that it is squared.
 
 
 @kernel

@@ -13,7 +13,7 @@ from covey.kernels.runtime import Floats, Ints, Stop, kernel, spread, stopped
 from covey.kernels.topics.graph import Graph, Sets, graph_of, owners, starts_of
 
 LINKS_PER_TAG = 64
-PENALTY = 5.0
+PENALTY = 5.0  # The least ridge penalty of the regressions.
 # Sets added to a count before dividing by it, so that one sighting proves little.
 SMOOTHING = 5.0
 # The weight of a tag's popularity beside its chance of following the input tags.
@@ -22,35 +22,33 @@ POPULARITY_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Counts:
-    """What is known of the sets. `company` counts only those with two tags or more."""
+    """What is known of the sets. A paired set is one with two tags or more."""
 
     pairs: sparse.csr_array
     least_count: int  # Pairs seen less often are missing.
     popularity: Floats  # Each tag's share of all sets.
-    company: Floats  # Each tag's sets.
+    paired_sets: Floats  # How many paired sets each tag is in.
     partners: Floats  # The other tags in those sets, repeats and all.
-    set_count: int
+    set_count: int  # Of paired sets.
 
     def without(self, sets: Sets) -> "Counts":
         """The counts as if these sets, each of two tags or more, had never been seen."""
         sizes = np.diff(sets.starts)
-        shape = (len(sizes), len(self.company))
+        shape = (len(sizes), len(self.paired_sets))
         held = sparse.csr_array((np.ones(len(sets.tags)), sets.tags, sets.starts), shape)
         pairs = self.pairs - sparse.tril(held.T @ held, -1, "csr")
         pairs.data[pairs.data < self.least_count] = 0
         pairs.eliminate_zeros()
-        seen = held.sum(axis=0)
+        paired_sets = self.paired_sets - held.sum(axis=0)
+        share_left = 1 - len(sizes) / (self.set_count + 1)
         return Counts(
             pairs,
             self.least_count,
-            self.popularity * (self.company - seen + 1) / (self.company + 1) / self._left(sizes),
-            self.company - seen,
+            self.popularity * (paired_sets + 1) / (self.paired_sets + 1) / share_left,
+            paired_sets,
             self.partners - held.T @ (sizes - 1),
             self.set_count - len(sizes),
         )
-
-    def _left(self, sizes: Ints) -> float:
-        return 1 - len(sizes) / (self.set_count + 1)
 
 
 @dataclass(frozen=True)
@@ -59,11 +57,14 @@ class Links:
 
     targets: Sets
     evidence: Floats  # A row a link. The columns named below come first.
-    traits: Floats  # A row a tag.
+    traits: Floats  # A row a tag: measures of its own, such as its popularity.
     popularity: Floats
 
 
-REGRESSION, ODDS, CHANCE = 0, 1, 2
+# The first columns of `Links.evidence`. For a link from jam to tea:
+REGRESSION = 0  # How much jam adds to the chance of tea, once other tags are accounted for.
+ODDS = 1  # CHANCE, relative to how popular tea is anyway.
+CHANCE = 2  # The smoothed share of jam's paired sets that have tea.
 
 
 @kernel
@@ -86,7 +87,7 @@ def _factor(gram: Floats, size: int, penalty: float) -> None:
 @kernel
 def _regress(
     pairs: Graph,
-    company: Floats,
+    paired_sets: Floats,
     targets: Sets,
     penalty: float,
     tags: Ints,
@@ -98,7 +99,7 @@ def _regress(
 
     The tag itself takes the last place in `gram`, so factoring leaves its residual in the corner.
     """
-    place = np.full(len(company), -1)
+    place = np.full(len(paired_sets), -1)
     gram = np.empty((LINKS_PER_TAG + 1, LINKS_PER_TAG + 1))
     group = np.empty(LINKS_PER_TAG + 1, np.int64)
     for tag in tags:
@@ -110,7 +111,7 @@ def _regress(
             group[i] = targets.tags[start + i] if i < size else tag
             place[group[i]] = i
             for j in range(i, size + 1):
-                gram[i, j] = company[group[i]] + penalty if i == j else 0.0
+                gram[i, j] = paired_sets[group[i]] + penalty if i == j else 0.0
         for i in range(size + 1):
             for pair in range(pairs.starts[group[i]], pairs.starts[group[i] + 1]):
                 j = place[pairs.tags[pair]]
@@ -143,12 +144,12 @@ def _regression(counts: Counts, targets: Sets, threads: int, stop: Stop) -> Floa
     This is EASE's weight, from small local regressions instead of one dense inverse: the inverse
     is symmetric, so the slope of a on b gives that of b on a, by the ratio of their residuals.
     """
-    pairs, tag_count = graph_of(counts.pairs), len(counts.company)
+    pairs, tag_count = graph_of(counts.pairs), len(counts.paired_sets)
     slopes, residuals = np.zeros(len(targets.tags)), np.ones(tag_count)
     penalty = max(PENALTY, 2.0 * counts.least_count)
     spread(
         lambda tags: _regress(
-            pairs, counts.company, targets, penalty, tags, slopes, residuals, stop
+            pairs, counts.paired_sets, targets, penalty, tags, slopes, residuals, stop
         ),
         [np.arange(first, tag_count, threads) for first in range(threads)],
         threads,
@@ -159,24 +160,24 @@ def _regression(counts: Counts, targets: Sets, threads: int, stop: Stop) -> Floa
 def links_of(counts: Counts, threads: int, stop: Stop) -> Links:
     targets, together = _strongest(counts.pairs)
     source, target = owners(targets.starts), targets.tags
-    company, partners = counts.company, counts.partners
-    share = (company + 0.5) / (counts.set_count + 1)
-    chance = together / (company[source] + SMOOTHING)
+    paired_sets, partners = counts.paired_sets, counts.partners
+    share = (paired_sets + 0.5) / (counts.set_count + 1)
+    chance = together / (paired_sets[source] + SMOOTHING)
     by_partners = partners[source] * partners[target] / max(partners.sum(), 1)
     evidence = [
         _regression(counts, targets, threads, stop),
         chance / (POPULARITY_SHARE * counts.popularity[target]),
         chance,
         np.sqrt(chance),
-        np.sqrt(chance * together / (company[target] + SMOOTHING)),
-        np.log((together + 1) / (company[source] * share[target] + 1)),
+        np.sqrt(chance * together / (paired_sets[target] + SMOOTHING)),
+        np.log((together + 1) / (paired_sets[source] * share[target] + 1)),
         np.log((together + SMOOTHING) / (by_partners + SMOOTHING)),
         np.ones(len(target)),
     ]
     traits = [
-        np.ones(len(company)),
+        np.ones(len(paired_sets)),
         np.log(counts.popularity),
         np.log(share),
-        np.log((partners + 1) / (company + 1)),
+        np.log((partners + 1) / (paired_sets + 1)),
     ]
     return Links(targets, np.column_stack(evidence), np.column_stack(traits), counts.popularity)

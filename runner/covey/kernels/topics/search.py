@@ -1,8 +1,12 @@
 """The grow and grow-shrink search: from a pair of tags up to a local maximum of coherence.
 
-A set is always a clique of the graph, held as ascending `members` with their NPMI `matrix`. Each
-step depends on the set alone, so a seed that meets an earlier seed's path shares its topic, and
-the way seeds are divided among threads changes no result.
+A search starts from a seed, which is a kept pair. First it only adds tags. Then, at each step, it
+adds a tag or removes one, until neither raises the coherence.
+
+Invariant: every two tags of a set are a kept pair. The set is held as ascending `members`, with
+their NPMI `matrix`. The next step depends on the set alone, so a seed that grows into a set that an
+earlier seed passed through must end at the same topic, and is not searched further. For the same
+reason, the way that seeds are divided among threads changes no result.
 """
 
 import numpy as np
@@ -11,11 +15,11 @@ from covey.kernels.runtime import Floats, Ints, Stop, kernel, spread, stopped
 from covey.kernels.topics.graph import Graph, Sets, starts_of
 from covey.kernels.topics.importance import importances
 
-# A clique of n tags has n²/2 seeds, each with n steps of n² work.
+# A topic of n tags has n²/2 seeds, each with n steps of n² work.
 MAX_TOPIC_SIZE = 200
 # Importances closer than this are tied: far above their rounding error, far below any real gap.
 TIE = 1e-10
-REMEMBERED = 1 << 14
+REMEMBERED = 1 << 14  # How many of the sets that earlier seeds passed through are kept.
 
 
 class TopicTooLarge(Exception):
@@ -75,6 +79,7 @@ def _candidates(graph: Graph, members: Ints) -> tuple[Ints, Floats]:
 
 @kernel
 def _best(candidates: Ints, least: Floats) -> int:
+    """The candidate whose weakest NPMI with the members is highest. Of equals, the first."""
     best = 0
     for i in range(len(least)):
         if least[i] > least[best]:
@@ -84,6 +89,7 @@ def _best(candidates: Ints, least: Floats) -> int:
 
 @kernel
 def _with(graph: Graph, members: Ints, matrix: Floats, tag: int) -> tuple[Ints, Floats]:
+    """The members and their matrix, with one more tag."""
     size, place = len(members), 0
     while place < size and members[place] < tag:
         place += 1
@@ -221,18 +227,18 @@ class Search:
     def topics(self, seeds: Ints, threads: int, stop: Stop) -> Sets:
         """The topic that each seed leads to. A seed is a row of two tags, the smaller first."""
 
-        def climb(part: Ints) -> tuple[Ints, Ints]:
+        def climb(batch: Ints) -> tuple[Ints, Ints]:
             visits = np.zeros((REMEMBERED, 3), np.int64)
-            topics = np.empty((len(part), MAX_TOPIC_SIZE), np.int64)
-            sizes = np.zeros(len(part), np.int64)
-            _climb(self.graph, part, self.marks, visits, topics, sizes, stop)
+            topics = np.empty((len(batch), MAX_TOPIC_SIZE), np.int64)
+            sizes = np.zeros(len(batch), np.int64)
+            _climb(self.graph, batch, self.marks, visits, topics, sizes, stop)
             width = sizes.max(initial=0)
             if width > MAX_TOPIC_SIZE:
                 raise TopicTooLarge
             return sizes, topics[:, :width][np.arange(width) < sizes[:, None]]
 
-        parts = np.array_split(seeds, max(threads, len(seeds) // 2048))
-        sizes, tags = zip(*spread(climb, parts, threads), strict=True)
+        batches = np.array_split(seeds, max(threads, len(seeds) // 2048))
+        sizes, tags = zip(*spread(climb, batches, threads), strict=True)
         return Sets(starts_of(np.concatenate(sizes)), np.concatenate(tags))
 
     def importances(self, topics: Sets, stop: Stop) -> Floats:

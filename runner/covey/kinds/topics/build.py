@@ -1,4 +1,17 @@
-"""The steps of a build of topics."""
+"""A build of topics: sets of tags in which even the least fitting tag goes well with the rest.
+
+Take ten baskets. NPMI is 0 for two tags that meet by chance, and 1 for two that are never apart.
+
+    basket          times   1. Count the sets that each pair shares: tea-jam 4, gin-ice 4, and 2
+    tea, jam, rye   2          each for tea-rye, jam-rye and tea-ice.
+    tea, jam        2       2. Denoise: drop tea-ice, whose NPMI is below 0.1, and score the rest
+    gin, ice        4          again: gin-ice 1, tea-jam 0.55, and 0.28 for each pair with rye.
+    tea, ice        2       3. From each pair, add and remove tags while coherence rises. That
+                               ends at {gin, ice}, with 0.71, or at {tea, jam}, with 0.39.
+                            4. Fit the recommender. After jam it suggests tea, and then rye.
+
+Step 2 is in `sql/lib/topics_npmi.jinja`, step 3 in `search.py` and step 4 in `recommender.py`.
+"""
 
 from covey.engines import Row
 from covey.errors import CoveyError, counted
@@ -8,40 +21,44 @@ from covey.runtime.run import Run
 
 # The search holds the kept pairs in memory, and starts from each of them.
 MAX_KEPT_PAIRS = 5_000_000
-# Up to this many pairs of tags in all sets, the recommender also learns from those seen just once.
+# While the sets hold no more than this many pairs of tags, repeats included, the recommender also
+# learns from the pairs that are seen just once.
 FEW_PAIR_USES = 2_000_000
 
 
 def build(run: Run, settings: TopicSettings) -> None:
-    from covey.kinds.topics import recommender, search
+    from covey.kinds.topics import recommender, search  # Numba and SciPy are slow to import.
 
     totals = read_sets(run, settings)
-    min_count = settings.least_count(totals["sets"])
-    run.state |= {"sets": totals["sets"], "min_count": min_count}
+    run.state |= {"sets": totals["sets"], "min_count": settings.min_count_for(totals["sets"])}
     run.step("build/tag_counts")
     run.keep("build/tags")
-    least_count = 1 if totals["pair_uses"] <= FEW_PAIR_USES else 2
-    run.step("build/pair_counts", least_count=min(least_count, min_count))
-    bands = run.rows("build/count_bands")
+    least_learned = 1 if totals["pair_uses"] <= FEW_PAIR_USES else 2
+    run.step("build/pair_counts", least_count=min(least_learned, run.state["min_count"]))
+    by_count = run.rows("build/pairs_by_count")
+
     iterations = _denoise(run)
-    _report_thresholds(run, settings, totals, bands, iterations)
+    _report_thresholds(run, settings, totals, by_count, iterations)
     run.keep("build/pairs")
+
     search.find_topics(run)
+    search.fold_near_copies(run)
     run.keep("build/members")
     run.keep("build/topics")
-    recommender.fit(run, totals, bands, least_count)
+
+    recommender.fit(run, totals, by_count, least_learned)
 
 
 def _denoise(run: Run) -> list[Row]:
     """Leaves the kept pairs in `scored`, and returns each iteration's row of `quality`."""
     import pyarrow as pa
 
-    run.step("build/scored", first=True)
+    run.step("build/scored")
     iterations = [run.one("build/quality") | {"iteration": 0}]
     for number in run.rounds():
         if not iterations[-1]["noise"]:
             break
-        run.step("build/scored", first=False)
+        run.step("build/rescored", name="scored")
         iterations.append(run.one("build/quality") | {"iteration": number})
     names = ("iteration", "pair_count", "quality")
     run.put("iterations", pa.table({name: [row[name] for row in iterations] for name in names}))
@@ -50,7 +67,7 @@ def _denoise(run: Run) -> list[Row]:
 
 
 def _report_thresholds(
-    run: Run, settings: TopicSettings, totals: Row, bands: list[Row], iterations: list[Row]
+    run: Run, settings: TopicSettings, totals: Row, by_count: list[Row], iterations: list[Row]
 ) -> None:
     """Says which threshold to move, where too many pairs are left or none."""
     min_count, kept = run.state["min_count"], iterations[-1]["pair_count"]
@@ -70,7 +87,7 @@ def _report_thresholds(
         hint = "Raise --max-set-size." if totals["skipped"] else hint
         run.warn(f"No set with two tags is left, so there are no topics. {hint}")
     elif not iterations[0]["pair_count"]:
-        most = bands[0]["set_count"] if bands else 1
+        most = by_count[0]["set_count"] if by_count else 1
         run.warn(
             f"No two tags share {counted(min_count, 'set')}, so there are no topics. "
             f"Lower {flag}: the most that two share is {most:,}."

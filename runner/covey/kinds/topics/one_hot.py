@@ -19,9 +19,11 @@ _FEW_ROWS = 5
 
 
 def tag_columns(run: Run, settings: TopicSettings) -> list[str]:
+    """The names of the columns that are tags."""
     names = [name for name in run.columns if name not in (*settings.sets, settings.time)]
     seen = {row["code"]: row["cell_count"] for row in run.rows("build/one_hot_cells", names=names)}
     rows = sum(seen.values()) // len(names)
+    # By column: how many cells say yes, and how many say neither yes nor no.
     yeses = {name: seen.get(2 * i, 0) for i, name in enumerate(names)}
     others = {name: seen.get(2 * i + 1, 0) for i, name in enumerate(names)}
     if rows == 2 and yeses[names[0]] == 1 and _ID_NAME.fullmatch(names[0]) and len(names) > 2:
@@ -34,10 +36,10 @@ def tag_columns(run: Run, settings: TopicSettings) -> list[str]:
             f"{source} has 0 and 1 under a first row of other values. If that row names the tags, "
             "add --format one-hot. If each line is a set, add --format baskets."
         )
-    unnamed = [name for name in rest if not _ID_NAME.fullmatch(name)]
-    if sum(bool(yeses[name]) for name in tags) < 2 or len(tags) <= len(unnamed):
+    not_ids = [name for name in rest if not _ID_NAME.fullmatch(name)]
+    if sum(bool(yeses[name]) for name in tags) < 2 or len(tags) <= len(not_ids):
         if all(others[name] + yeses[name] < rows for name in names[1:]) and any(yeses.values()):
-            raise _mixed(run, (unnamed or names)[-1])
+            raise _mixed(run, (not_ids or names)[-1])
         raise say_where(run.columns)
 
     distinct = run.one("build/distinct_values", names=rest) if rest else {}
@@ -45,12 +47,12 @@ def tag_columns(run: Run, settings: TopicSettings) -> list[str]:
         # Counts such as 2, 0, 1 differ on every row too, but only in a table of a few rows.
         may_count = others[name] + yeses[name] < rows and (rows <= _FEW_ROWS or name != names[0])
         repeats = distinct[f"distinct_{i}"] < rows
-        if (may_count and name in unnamed) or (
+        if (may_count and name in not_ids) or (
             repeats and not (settings.sets and _INDEX_NAME.fullmatch(name))
         ):
             raise _mixed(run, name)
     run.note(f"Reading a one-hot table: each of {counted(len(tags), 'column')} is a tag.")
-    if ignored := [name for name in unnamed if name != names[0]]:
+    if ignored := [name for name in not_ids if name != names[0]]:
         run.warn(f"Left out {', '.join(ignored[:20])}. If the tags are there, name it with --tags.")
     return tags
 

@@ -1,11 +1,13 @@
 """Fits the ranking behind `recommend`, and stores it as tables that a macro can add up."""
 
+from functools import partial
+
 import numpy as np
 import pyarrow as pa
 from scipy import sparse
 
 from covey.engines import Row
-from covey.kernels.runtime import Floats, Ints, new_stop
+from covey.kernels.runtime import Floats, Ints, Stop, new_stop
 from covey.kernels.topics import blend
 from covey.kernels.topics.graph import Sets, owners
 from covey.kernels.topics.links import (
@@ -27,37 +29,44 @@ UNIT = 100_000
 _HELD_OUT_ONE_IN = 5
 
 
-def fit(run: Run, totals: Row, bands: list[Row], least_count: int) -> None:
-    too_many = (band["set_count"] + 1 for band in bands if band["pairs"] > MAX_LEARNED_PAIRS)
+def fit(run: Run, totals: Row, by_count: list[Row], least_count: int) -> None:
+    """Keeps `_links` and `_popular`, learning from the pairs in at least `least_count` sets."""
+    too_many = (row["set_count"] + 1 for row in by_count if row["pairs"] > MAX_LEARNED_PAIRS)
     least_count = max(least_count, next(too_many, 1))
+    # SQL numbers the tags in their own order, and the kernels by place, the most popular first.
     tags, stop = run.fetch("build/tag_totals"), new_stop()
-    numbers = tags["tag_no"].to_numpy()
-    places = np.zeros(run.size("vocabulary"), np.int64)
+    numbers = tags["tag_no"].to_numpy()  # By place.
+    places = np.zeros(run.size("vocabulary"), np.int64)  # By number.
     places[numbers] = np.arange(len(numbers))
     counts = _counts(run, totals, tags, places, least_count)
     held_out = _held_out(run, totals["paired_sets"], places)
     run.forget("pair_counts", "sets", "all_sets")
 
-    def learn() -> tuple[pa.Table, blend.Ranking]:
-        weights = None
-        if held_out:
-            unseen = links_of(counts.without(held_out), run.threads, stop)
-            weights = blend.fit(unseen, held_out, run.threads, stop)
-            del unseen
-        links = links_of(counts, run.threads, stop)
-        ranking = blend.ranking(links, weights)
-        return _stored(links, ranking, numbers), ranking
-
+    learn = partial(_learn, counts, held_out, numbers, run.threads, stop)
     table, ranking = run.compute("fit ranking", learn, stop)
     run.put("fitted_links", table)
     run.state["ranking"] = {
         "unit": float(UNIT),
-        "reach": LINKS_PER_TAG + 1,
+        "reach": LINKS_PER_TAG + 1,  # The most rows of `_links` that one tag has.
         "regression_weight": ranking.regression_weight,
         "odds_weight": ranking.odds_weight,
     }
     run.keep("build/_links")
     run.keep("build/_popular")
+
+
+def _learn(
+    counts: Counts, held_out: Sets | None, numbers: Ints, threads: int, stop: Stop
+) -> tuple[pa.Table, blend.Ranking]:
+    """Fits the weights on links that never saw the held-out sets, then applies them to all."""
+    weights = None
+    if held_out:
+        unseen = links_of(counts.without(held_out), threads, stop)
+        weights = blend.fit(unseen, held_out, threads, stop)
+        del unseen
+    links = links_of(counts, threads, stop)
+    ranking = blend.ranking(links, weights)
+    return _stored(links, ranking, numbers), ranking
 
 
 def _counts(run: Run, totals: Row, tags: pa.Table, places: Ints, least_count: int) -> Counts:
@@ -68,13 +77,14 @@ def _counts(run: Run, totals: Row, tags: pa.Table, places: Ints, least_count: in
         sparse.csr_array((together, (np.maximum(a, b), np.minimum(a, b))), (len(tags), len(tags))),
         least_count,
         tags["set_count"].to_numpy() / max(1, totals["sets"]),
-        tags["company"].to_numpy().astype(float),
+        tags["paired_sets"].to_numpy().astype(float),
         tags["partners"].to_numpy().astype(float),
         totals["paired_sets"],
     )
 
 
 def _held_out(run: Run, paired_sets: int, places: Ints) -> Sets | None:
+    """The sample of sets that the weights are fitted on, or None if there are too few."""
     one_in = max(_HELD_OUT_ONE_IN, -(-paired_sets // blend.QUESTIONS))
     if paired_sets // one_in < blend.LEAST_SETS:
         return None

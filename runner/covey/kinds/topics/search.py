@@ -24,7 +24,7 @@ def as_sets(lists: pa.Array) -> Sets:
 
 
 @dataclass(frozen=True)
-class Functions:
+class SearchUdfs:
     """The UDFs, as methods, so that an engine can pickle them with their graph."""
 
     search: search.Search
@@ -32,6 +32,7 @@ class Functions:
     stop: Stop
 
     def climb(self, seeds: pa.Array) -> pa.Array:
+        """For each pair of tags, the topic that the search reaches from it."""
         pairs = as_sets(seeds).tags.reshape(-1, 2)
         try:
             found = self.search.topics(pairs, self.threads, self.stop)
@@ -43,6 +44,7 @@ class Functions:
         return pa.ListArray.from_arrays(found.starts.astype(np.int32), found.tags.astype(np.int32))
 
     def weigh(self, lists: pa.Array) -> pa.Array:
+        """For each topic, its coherence and the importance of each of its tags."""
         topics = as_sets(lists)
         importances = self.search.importances(topics, self.stop).round(_DIGITS)
         members = pa.StructArray.from_arrays(
@@ -58,20 +60,23 @@ class Functions:
 
 
 def find_topics(run: Run) -> None:
-    """Leaves the steps `memberships` and `folds`."""
+    """Searches from each pair in `scored`, and leaves the topics in `memberships`."""
     pairs, stop = run.fetch("scored"), new_stop()
     tag_a, tag_b, npmi = (pairs[name].to_numpy() for name in ("a", "b", "npmi"))
     graph = undirected(tag_a, tag_b, npmi, run.size("vocabulary"))
-    functions = Functions(search.Search(graph), run.threads, stop)
+    udfs = SearchUdfs(search.Search(graph), run.threads, stop)
     run.step("build/seeds")
-    with run.udf(Udf("covey_climb", functions.climb, ("INTEGER[]",), "INTEGER[]", stop)):
-        run.step("build/maxima")
-    with run.udf(Udf("covey_weigh", functions.weigh, ("INTEGER[]",), _WEIGHTS, stop)):
-        run.step("build/weighed")
+    with run.udf(Udf("covey_climb", udfs.climb, ("INTEGER[]",), "INTEGER[]", stop)):
+        run.step("build/found_topics")
+    with run.udf(Udf("covey_weigh", udfs.weigh, ("INTEGER[]",), _WEIGHTS, stop)):
+        run.step("build/importances")
     run.step("build/memberships")
-    run.forget("scored", "seeds", "maxima", "weighed")
+    run.forget("scored", "seeds", "found_topics", "importances")
 
-    members = run.fetch("build/topic_tags")
+
+def fold_near_copies(run: Run) -> None:
+    """Leaves `folds`: for each topic, the distinct topic that stands for it."""
+    members, stop = run.fetch("build/topic_tags"), new_stop()
     sizes = np.bincount(members["topic_id"].to_numpy())[1:]
     topics = Sets(starts_of(sizes), members["tag_no"].to_numpy().astype(np.int64))
     into = run.compute("fold", lambda: fold(topics, stop), stop)

@@ -10,37 +10,35 @@ from covey.runtime import ids, values
 from covey.runtime.run import Run
 from covey.sources.type_rules import FIT_IN_BIGINT
 
-# Where two are as common the earlier wins, since a comma may well be inside a tag.
+# Of two separators that are in as many rows, the earlier wins: a comma may well be inside a tag.
 _SEPARATORS = ("|", "\t", ";", ",")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """How a row holds its tags."""
+    """How a row holds its tags. Its `name` is one of:
 
-    name: str  # single, list, angles, brackets, delimited or one-hot.
+    single      tea                 angles     <tea><jam>
+    list        a LIST column       brackets   ["tea", "jam"] or {tea,jam}
+    delimited   tea|jam             one-hot    a column for each tag
+    """
+
+    name: str
     tag_type: str = "VARCHAR"
     separator: str | None = None
 
 
 def read_sets(run: Run, settings: TopicSettings) -> Row:
     """Leaves the steps `vocabulary` and `sets`, and returns the row of `set_totals`."""
-    one_hot = [] if settings.tag or settings.tags else tag_columns(run, settings)
-    layout = Layout("one-hot") if one_hot else _layout(run, settings)
-    run.state["layout"] = asdict(layout)
-    run.state["integer_ids"] = (
-        ids.are_integers(run, [settings.tag]) if settings.tag else layout.tag_type in FIT_IN_BIGINT
-    )
-    run.step(
-        "build/uses",
-        one_hot=one_hot,
-        time=settings.time and values.read_time(run, settings.time, settings.date_order),
-        set_columns=[(name, ids.are_integers(run, [name])) for name in settings.sets],
-    )
+    _read_written_tags(run, settings)
+    run.step("build/uses")
     _report_blanks(run, settings)
     run.step("build/vocabulary")
-    run.step("build/all_sets", gap_microseconds=settings.gap_microseconds)
-    run.forget("uses")
+    if settings.time:
+        run.step("build/all_sessions", name="all_sets", gap_microseconds=settings.gap_microseconds)
+    else:
+        run.step("build/all_sets")
+    run.forget("written_tags", "uses")
     run.step("build/sets", inline=True)
     totals = run.one("build/set_totals")
     if totals["skipped"]:
@@ -49,6 +47,26 @@ def read_sets(run: Run, settings: TopicSettings) -> Row:
             f"tags; the largest has {totals['largest']:,}. --max-set-size raises the limit."
         )
     return totals
+
+
+def _read_written_tags(run: Run, settings: TopicSettings) -> None:
+    """Leaves `written_tags`, which has one tag a row whatever the source's layout."""
+    one_hot = [] if settings.tag or settings.tags else tag_columns(run, settings)
+    layout = Layout("one-hot") if one_hot else _layout(run, settings)
+    run.state["layout"] = asdict(layout)
+    run.state["integer_ids"] = (
+        ids.are_integers(run, [settings.tag]) if settings.tag else layout.tag_type in FIT_IN_BIGINT
+    )
+    keys: Row = {
+        "time": settings.time and values.read_time(run, settings.time, settings.date_order),
+        "set_columns": [(name, ids.are_integers(run, [name])) for name in settings.sets],
+    }
+    if one_hot:
+        run.step("build/tags_from_one_hot", name="written_tags", inline=True, names=one_hot, **keys)
+    elif settings.tag:
+        run.step("build/tags_from_rows", name="written_tags", inline=True, **keys)
+    else:
+        run.step("build/tags_from_lists", name="written_tags", inline=True, **keys)
 
 
 def _layout(run: Run, settings: TopicSettings) -> Layout:
@@ -91,10 +109,10 @@ def _report_blanks(run: Run, settings: TopicSettings) -> None:
     blanks = run.one("build/blanks")
     if blanks["blank_tags"]:
         run.warn(f"Dropped {counted(blanks['blank_tags'], 'blank tag')}.")
-    if blanks["unplaced"]:
+    if blanks["without_set"]:
         names = " or ".join(filter(None, [*settings.sets, settings.time]))
-        run.warn(f"Dropped {counted(blanks['unplaced'], 'tag')} in rows with a blank {names}.")
-    if blanks["are_answers"] and (settings.tag or settings.tags):
+        run.warn(f"Dropped {counted(blanks['without_set'], 'tag')} in rows with a blank {names}.")
+    if blanks["looks_one_hot"] and (settings.tag or settings.tags):
         run.warn(
             "Most tags are 0 and 1, or true and false. If each column is a tag, leave out "
             "--tag, --tags and --format baskets."

@@ -130,7 +130,7 @@ class TopicSettings(Settings):
     def gap_microseconds(self) -> int | None:
         return parse_duration(self.session_gap) if self.session_gap else None
 
-    def least_count(self, sets: int) -> int:
+    def min_count_for(self, sets: int) -> int:
         """The number of sets that a pair must share, out of so many."""
         if self.min_count is not None:
             return self.min_count

@@ -1,4 +1,5 @@
--- One row per count that a pair has, highest first, with the number of pairs that reach it.
+-- One row per number of sets that some pair shares, highest first, with how many pairs share at least
+-- that many.
 select
     set_count,
     cast(sum(count(*)) over (order by set_count desc) as bigint) as pairs
