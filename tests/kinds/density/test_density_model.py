@@ -162,7 +162,7 @@ def test_a_graph_past_a_limit_is_refused(workspace, monkeypatch, limit, message)
     model_of(workspace, triangle)
     monkeypatch.setattr(steps, limit, 2)
     with pytest.raises(CoveyError, match=f"{message}.*up to 2"):
-        model_of(workspace, triangle)
+        model_of(workspace, [(a, b, 2) for a, b, _ in triangle])
 
 
 def test_an_over_merged_cluster_splits_at_level_one(workspace, fixtures):

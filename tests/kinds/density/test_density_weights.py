@@ -64,7 +64,7 @@ def test_a_refresh_keeps_the_chosen_scale_and_a_new_definition_chooses_again(wor
     workspace.sql("insert into t values (2, 3, 20.5)")
     workspace.refresh()
     assert weights(workspace) == [500, 20_500]
-    workspace.density("m", "t")
+    workspace.density("m", "t", repeats="max")
     assert weights(workspace) == [5, 205]
 
 
