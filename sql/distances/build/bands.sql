@@ -1,4 +1,5 @@
--- One row per node that has labels, and band of its MinHash. Like nodes tend to share a key.
+-- One row per node that has labels, and band: a key made from a few of its least hashes. Nodes with
+-- nearly the same labels almost always share a key, so only those that do are compared.
 select
     node,
     unnest(covey_link_bands(node)) as key

@@ -1,5 +1,5 @@
--- One row per node: how far its cut sketches can be trusted. They hold every hub of its labels
--- that ranks before `cut`, and every node nearer than `radius`.
+-- One row per node: how far its sketch can be trusted, having been cut short. It lacks no hub that
+-- ranks before `cut`, and no node nearer than `radius`. The columns `..._in` are for `_sketches_in`.
 select
     node,
     unnest(covey_sketch_facts(node)),

@@ -1,15 +1,15 @@
 -- One row per edge. Of parallel edges, the shortest counts.
 select
     {% if settings.directed %}
-    joined.source,
-    joined.target,
+    numbered.source,
+    numbered.target,
     {% else %}
-    least(joined.source, joined.target) as source,
-    greatest(joined.source, joined.target) as target,
+    least(numbered.source, numbered.target) as source,
+    greatest(numbered.source, numbered.target) as target,
     {% endif %}
     {% if settings.length %}
-    min(joined.length) as length,
+    min(numbered.length) as length,
     {% endif %}
-from {{ ref('joined') }} as joined
+from {{ ref('numbered_edges') }} as numbered
 group by 1, 2
 order by 1, 2

@@ -1,4 +1,4 @@
-{% import 'lib/distances_parts.jinja' as parts with context %}
+{% import 'lib/distances_sketches.jinja' as sketch with context %}
 -- One row per pair of nodes that share a bucket and have nearly the same labels.
 with candidates as (
     select distinct one.node as low, other.node as high
@@ -11,7 +11,7 @@ compared as (
     select
         candidates.low,
         candidates.high,
-        {{ parts.likeness('one.minhash', 'other.minhash') }} as similarity
+        {{ sketch.jaccard('one.minhash', 'other.minhash') }} as similarity
     from candidates
     inner join {{ ref('_link_sketches') }} as one on candidates.low = one.node
     inner join {{ ref('_link_sketches') }} as other on candidates.high = other.node

@@ -1,5 +1,5 @@
 {% import 'lib/ids.jinja' as ids %}
-{% import 'lib/distances_parts.jinja' as parts with context %}
+{% import 'lib/distances_pairs.jinja' as pair with context %}
 {% import 'lib/distances_measure.jinja' as measure with context %}
 {% import 'lib/distances_packed.jinja' as packed with context %}
 {# As `ids.argument`, but quick for a column that needs no cleaning. #}
@@ -30,11 +30,15 @@ asked as (
     from _given
 ),
 
-{{ parts.known_pairs() }},
+{{ pair.known('asked', into='pairs') }},
 
-{{ packed.met() if state.digits else measure.met() }},
+{% if state.digits %}
+{{ packed.through_hubs('pairs', into='sums') }},
+{% else %}
+{{ measure.through_hubs('pairs', into='sums') }},
+{% endif %}
 
-{{ measure.measured() }}
+{{ measure.answers('pairs', 'sums', into='measured') }}
 
 select source_id as source, target_id as target, distance, lower_bound, is_exact, shared_nodes
 from measured

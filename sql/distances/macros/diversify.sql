@@ -1,5 +1,5 @@
 {% import 'lib/ids.jinja' as ids %}
-{% import 'lib/distances_parts.jinja' as parts with context %}
+{% import 'lib/distances_sketches.jinja' as sketch with context %}
 -- One row per known ID of a ranked list, in its order. An ID is kept unless it nearly duplicates
 -- one that was kept before it.
 create or replace macro {{ ref('diversify') }}(ids, min_similarity := {{ state.near_duplicate }}) as table
@@ -25,7 +25,7 @@ alike as materialized (
     cross join asked
     where
         earlier.id = later.id
-        or {{ parts.likeness('earlier.minhash', 'later.minhash') }} >= asked.threshold
+        or {{ sketch.jaccard('earlier.minhash', 'later.minhash') }} >= asked.threshold
 ),
 
 doubtful as materialized (
@@ -37,7 +37,8 @@ doubtful as materialized (
     group by place
 ),
 
--- Each turn settles one place, since its fate depends on those before it.
+-- An ID is folded only if it is like one that was kept, so they are settled in order, one a turn.
+-- If b is like a, and c only like b, then b is folded and c is kept.
 turns as (
     select cast(0 as bigint) as turn, cast([] as bigint[]) as folded
     union all

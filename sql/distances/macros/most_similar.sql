@@ -1,5 +1,5 @@
 {% import 'lib/ids.jinja' as ids %}
-{% import 'lib/distances_parts.jinja' as parts with context %}
+{% import 'lib/distances_sketches.jinja' as sketch with context %}
 -- One row for each of the k nodes most like a node, by the labels on their incoming links.
 create or replace macro {{ ref('most_similar') }}(id, k := 10) as table
 with asked as (
@@ -22,7 +22,7 @@ candidates as materialized (
 scored as (
     select
         other.node,
-        {{ parts.likeness('own.minhash', 'other.minhash') }} as similarity
+        {{ sketch.jaccard('own.minhash', 'other.minhash') }} as similarity
     from candidates
     inner join {{ ref('_link_sketches') }} as other on candidates.node = other.node
     inner join own on other.node != own.node

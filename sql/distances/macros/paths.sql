@@ -1,11 +1,12 @@
-{% import 'lib/distances_parts.jinja' as parts with context %}
+{% import 'lib/distances_pairs.jinja' as pair with context %}
+{% import 'lib/distances_sketches.jinja' as sketch with context %}
 {% import 'lib/distances_route.jinja' as route with context %}
 {% set references = 2 %}
 -- One row per band of lengths in hops (1, 2-3, 4-7, ...): an estimate of the paths from a to b.
 create or replace macro {{ ref('paths') }}(a, b) as table
-with recursive {{ parts.one_pair() }},
+with recursive {{ pair.of_arguments('a', 'b', into='pairs') }},
 
-{% for end, neighbours in [('source', ref('_neighbours')), ('target', parts.inward('_neighbours'))] %}
+{% for end, neighbours in [('source', ref('_neighbours')), ('target', sketch.inward('_neighbours'))] %}
 {% set end = end | safe %}
 near_{{ end }} as materialized (
     select near.neighbour, near.hops, near.visits
@@ -58,7 +59,7 @@ apart as (
     select * from pairs where source != target and not exists (select 1 from shared)
 ),
 
-{{ route.stops('apart') }},
+{{ route.stops('apart', into='stops') }},
 
 bands as (
     select cast(2 ** floor(log2(hops)) as bigint) as min_length

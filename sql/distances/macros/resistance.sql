@@ -1,9 +1,9 @@
-{% import 'lib/distances_parts.jinja' as parts with context %}
+{% import 'lib/distances_pairs.jinja' as pair with context %}
 -- One row: the effective resistance between a and b, and the mean steps of a random walk from a
 -- to b and back, and from a to b. All are NULL where no path joins them.
 create or replace macro {{ ref('resistance') }}(a, b) as table
 {% if settings.resistance %}
-with {{ parts.one_pair() }},
+with {{ pair.of_arguments('a', 'b', into='pairs') }},
 
 measured as (
     select

@@ -1,7 +1,8 @@
-{% import 'lib/distances_parts.jinja' as parts with context %}
+{% import 'lib/distances_pairs.jinja' as pair with context %}
+{% import 'lib/distances_sketches.jinja' as sketch with context %}
 -- One row: how alike the links to a and b are, and how alike their neighbourhoods.
 create or replace macro {{ ref('similarity') }}(a, b) as table
-with {{ parts.one_pair() }},
+with {{ pair.of_arguments('a', 'b', into='pairs') }},
 
 labels as (
     select count(*) as holders
@@ -15,7 +16,7 @@ select
     cast(bit_count(xor(one.bits, other.bits)) as integer) as hamming,
     case
         when pairs.source = pairs.target then 1
-        else {{ parts.likeness('one.minhash', 'other.minhash') }}
+        else {{ sketch.jaccard('one.minhash', 'other.minhash') }}
     end as label_similarity,
     case
         when pairs.source = pairs.target then 1

@@ -1,3 +1,4 @@
+-- One row per node and member of its neighbourhood.
 select
     one.id,
     other.id as neighbour_id,

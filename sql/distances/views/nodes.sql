@@ -1,1 +1,2 @@
+-- One row per node.
 select id, degree, component_id, importance from {{ ref('_nodes') }}

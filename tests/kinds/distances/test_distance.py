@@ -83,13 +83,14 @@ def test_bounds_hold_for_every_pair(workspace, sort, size):
 @pytest.mark.parametrize(("size", "is_packed"), [(60, True), (140, False)])
 def test_packed_sketches_answer_as_entries_do(workspace, monkeypatch, size, is_packed):
     def answers():
-        build(workspace, nx.cycle_graph(size))
         all_pairs(workspace)
         packed = rows(workspace, "from duckdb_tables() where table_name = '_packed'")
         return bool(packed), rows(workspace, "from g.distances('pairs') order by all")
 
+    build(workspace, nx.cycle_graph(size))
     first = answers()
     monkeypatch.setattr(steps, "MAX_PACKED_ENTRIES", size)
+    workspace.refresh(full=True)
     second = answers()
     assert (first[0], second[0]) == (is_packed, False)
     assert first[1] == second[1]
@@ -123,6 +124,20 @@ def test_the_worked_example(cli, fixtures):
     expected = (folder / "trips.expected.csv").read_text().splitlines()
     assert list(csv.reader(answer)) == list(csv.reader(expected))
     assert "covey_path_sketch" in cli("sql", "w.duckdb", "roads").out
+
+
+def test_the_example_that_opens_the_build_is_true(workspace, fixtures):
+    workspace.distances("g", fixtures / "distances" / "roads.csv", length="km")
+    query = (
+        "select hubs.id, distance from g._sketches join g._ids as own using (node) "
+        "join g._ids as hubs on hub = hubs.node where own.id = ?"
+    )
+    harbour, airport = (dict(rows(workspace, query, node)) for node in ("harbour", "airport"))
+    assert harbour == {"station": 5, "park": 6, "market": 2, "harbour": 0}
+    assert airport == {"station": 8, "park": 6, "airport": 0}
+    assert rows(workspace, "from g.distance('harbour', 'airport')") == [(12, 12, True, 2)]
+    route = rows(workspace, "select id from g.route('harbour', 'airport')")
+    assert route == [("harbour",), ("market",), ("park",), ("airport",)]
 
 
 @pytest.mark.core

@@ -13,9 +13,7 @@ from covey.kernels.runtime import Floats, Stop
 # Unsigned, so that compiled code need not check each index for a count from the end.
 Nodes = NDArray[np.uint32]
 
-# For kernels, where `int` keeps a number's width and sign. One type an argument also means that
-# a function is compiled once.
-as_int = cast(Callable[[Any], int], np.int64)
+# As `as_int`, for a kernel that takes an element of `Nodes`.
 as_node = cast(Callable[[Any], int], np.uint32)
 
 DAMPING = 0.85
@@ -27,7 +25,8 @@ class Graph(NamedTuple):
 
     An undirected graph has a slot a node. A directed one has two: slot v follows the arcs that
     leave v, and slot `size + v` follows those that enter it, backwards, to other such slots.
-    So one search serves both directions.
+    So one search serves both directions. With two nodes and the edge 0 -> 1, slot 0 has an arc to
+    slot 1, and slot 3 an arc to slot 2. A slot's mirror is its node's other slot, or else itself.
     """
 
     size: int
@@ -39,6 +38,11 @@ class Graph(NamedTuple):
     @property
     def slots(self) -> int:
         return len(self.starts) - 1
+
+    @property
+    def backward(self) -> int:
+        """What to add to a node for the slot that follows its arcs backwards. 0 if undirected."""
+        return self.slots - self.size
 
     @property
     def degrees(self) -> NDArray[np.int64]:
@@ -68,7 +72,7 @@ def graph_of(
     )
 
 
-def _links(graph: Graph) -> Any:
+def _matrix(graph: Graph) -> Any:
     starts = graph.starts[: graph.size + 1].view(np.int32)
     targets = graph.targets[: starts[-1]].view(np.int32)
     return csr_array((np.ones(len(targets)), targets, starts), shape=(graph.size, graph.size))
@@ -78,14 +82,14 @@ def components(graph: Graph) -> NDArray[np.int64]:
     """Each node's component, whatever the arcs' direction, numbered by its first node from 0."""
     # Where every arc has its reverse the strong components are the same, and need no transpose.
     connection = "strong" if graph.slots == graph.size else "weak"
-    _, found = connected_components(_links(graph), connection=connection)
+    _, found = connected_components(_matrix(graph), connection=connection)
     _, first = np.unique(found, return_index=True)
     return np.argsort(np.argsort(first))[found]
 
 
 def pagerank(graph: Graph, stop: Stop) -> Floats:
     """The share of its time that a surfer spends at each node. Lengths play no part."""
-    incoming = _links(graph).T
+    incoming = _matrix(graph).T
     leaving = np.diff(graph.starts[: graph.size + 1])
     share = DAMPING / np.maximum(leaving, 1)
     rank = np.full(graph.size, 1 / graph.size)

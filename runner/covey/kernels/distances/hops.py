@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covey.kernels.distances.graph import Graph, Nodes, as_int
+from covey.kernels.distances.graph import Graph, Nodes
 from covey.kernels.distances.walks import Neighbourhoods
-from covey.kernels.runtime import Stop, kernel, stopped
+from covey.kernels.runtime import Stop, as_int, kernel, stopped
 
 _LOOK_UP_COST = 8  # A binary search among a slot's arcs, in arcs read one after another.
 

@@ -11,14 +11,16 @@ from covey.kernels.distances.labels import NEVER, Labels, add_hubs, new_labels, 
 from covey.kernels.distances.order import choose, new_forest, sample
 from covey.kernels.runtime import Ints, Stop
 
-SMALL_COMPONENT = 64  # Nodes. Such a component is labelled in full before any large one.
-LONG_PATHS = 0.6  # Mean hops over log2(nodes), from which degree is a poor guide.
-SAMPLE_PATHS = 12  # A node, in each round of sampling.
-SAMPLE_COVER = 0.85  # The share of a sample that its round's hubs cover.
-TOP_ROUNDS = 2  # Of sampling, for sketches of limited size. The other hubs go by degree.
+SMALL_COMPONENT = 64  # Components of up to this many nodes are labelled first, and in full.
+LONG_PATHS = 0.6  # Degree is a poor guide where paths average over this times log2(nodes) hops.
+SAMPLE_PATHS = 12  # Each round samples this many shortest paths for each node of the graph.
+SAMPLE_COVER = 0.85  # A round chooses hubs until they lie on this share of its sampled paths.
+TOP_ROUNDS = 2  # Sketches of limited size get this many rounds. Their other hubs go by degree.
 
 
 class _Builder:
+    """The labels so far, with the next hub's rank and how many more entries the budget allows."""
+
     def __init__(self, graph: Graph, budget: int, keep: int, stop: Stop) -> None:
         self.graph, self.allowance, self.keep, self.stop = graph, budget, keep, stop
         self.labels, self.work = new_labels(graph), new_search(graph)
@@ -29,6 +31,7 @@ class _Builder:
         return self.rank == self.graph.size or self.allowance < 0 or bool(self.stop[0])
 
     def waiting(self, nodes: Nodes) -> Nodes:
+        """Those that are not hubs yet."""
         return nodes[self.labels.ranks[nodes % self.graph.size] == NEVER]
 
     def add(self, nodes: Nodes, whatever_the_budget: bool = False) -> None:
@@ -59,6 +62,7 @@ class _Builder:
         return bool(depths > total * LONG_PATHS * np.log2(self.graph.size))
 
     def sampled_rounds(self, roots: Nodes) -> Iterator[Nodes]:
+        """Yields each round's hubs, which the caller must add before it asks for the next."""
         forest = new_forest(self.graph, SAMPLE_PATHS * self.graph.size)
         chosen = np.empty(self.graph.size, np.uint32)
         while not self.ended:

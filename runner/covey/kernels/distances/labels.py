@@ -1,16 +1,20 @@
 """Pruned hub labels: the store, the pruned search, and adding a hub.
 
-Invariant: once some nodes are hubs, each pair with a shortest path through a hub has a common hub
-on a shortest path in its two labels. Every distance in a label is a true distance.
+Nodes become hubs one at a time, and a hub's rank is its place in that order. A search from the new
+hub adds it to the label of each node that it reaches. The search is pruned: it stops at a node
+whose distance from it an earlier hub already gives.
+
+Invariant: if a shortest path between two nodes passes through a hub, their labels share a hub that
+is on a shortest path between them. Every distance in a label is a true distance.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from covey.kernels.distances.graph import Graph, Nodes, as_int
+from covey.kernels.distances.graph import Graph, Nodes
 from covey.kernels.distances.heap import pop, push
-from covey.kernels.runtime import Floats, Stop, kernel, stopped
+from covey.kernels.runtime import Floats, Stop, as_int, kernel, stopped
 
 NEVER = 2**31 - 1  # The rank of a node that is no hub, and the cut of a whole label.
 ROUNDING = 1e-14  # Sums of fractional lengths that differ by this share count as a tie.
@@ -42,9 +46,9 @@ class Search(NamedTuple):
     reach: Floats  # By slot: infinite between searches, and -1 for a hub, which none enters.
     touched: Nodes
     to_hub: Floats  # By rank: the root's own label, spread out.
-    keys: Floats
+    keys: Floats  # With `items`, the heap.
     items: Nodes
-    slack: float
+    slack: float  # 1, or a hair more where sums of lengths are rounded.
 
 
 def new_labels(graph: Graph, room: int = 16) -> Labels:

@@ -4,13 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covey.kernels.distances.graph import Graph, Nodes, as_int, as_node
+from covey.kernels.distances.graph import Graph, Nodes, as_node
 from covey.kernels.distances.heap import pop, push
-from covey.kernels.runtime import Floats, Stop, kernel, stopped
+from covey.kernels.runtime import Floats, Stop, as_int, kernel, stopped
 
 
 class Balls(NamedTuple):
-    """A row a root, nearest first from the root itself. All nearer than its radius are there."""
+    """A row for each root: the root, and then every slot nearer than its radius, nearest first.
+
+    A row may also have some of the slots that are exactly at its radius.
+    """
 
     counts: Nodes
     slots: Nodes

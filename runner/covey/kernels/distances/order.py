@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from covey.kernels.distances.graph import Graph, Nodes, as_int, as_node
+from covey.kernels.distances.graph import Graph, Nodes, as_node
 from covey.kernels.distances.heap import pop, push
 from covey.kernels.distances.labels import Labels, Search, search
-from covey.kernels.runtime import Floats, Stop, kernel, stopped
+from covey.kernels.runtime import Floats, Stop, as_int, kernel, stopped
 
 Links = NDArray[np.int32]  # Positions in the forest; -1 for none.
 

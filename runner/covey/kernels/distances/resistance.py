@@ -11,10 +11,12 @@ from covey.kernels.distances.graph import Nodes
 from covey.kernels.distances.laplacian import solve
 from covey.kernels.runtime import Floats, Ints, Stop, kernel, spread, stopped
 
-DIMENSIONS = 256  # Of a projection. The relative error's deviation is sqrt(2 / DIMENSIONS).
+# A large component is placed in this many random dimensions. A resistance then has a relative error
+# with a standard deviation of sqrt(2 / DIMENSIONS).
+DIMENSIONS = 256
 EXACT_NODES = 1024  # The largest component that may be placed exactly.
-EXACT_VALUES = 16_000_000  # Coordinates, for all exact components larger than a projection.
-_COLUMNS = 32  # Solved at once.
+EXACT_VALUES = 16_000_000  # The most coordinates in all, of exact components over DIMENSIONS.
+_COLUMNS = 32  # This many dimensions are solved at once.
 
 
 class Embedding(NamedTuple):

@@ -12,12 +12,13 @@ from covey.kernels.distances.labels import NEVER, Labels
 from covey.kernels.distances.nearest import Balls, nearest, shortest_first
 from covey.kernels.runtime import Floats, Ints, Stop, kernel
 
-# Sizes are in entries. A directed graph has two sketches a node, and each counts as a node here.
+# Sizes are in entries. Without a sketch size, the budget for exact labels is the smaller of these
+# two. A directed graph has two sketches a node, and each counts as a node here.
 BUDGET_PER_NODE = 500
 BUDGET = 50_000_000
-MAX_ENTRIES = 200_000_000  # With a sketch size given.
-FALLBACK_SIZES = (8, 128)  # Past the budget: the budget's share for a node, within this range.
-MAX_NEAREST = 64
+MAX_ENTRIES = 200_000_000  # The most that a sketch size can raise the budget to.
+FALLBACK_SIZES = (8, 128)  # Past the budget, a sketch gets an equal share of it, within this range.
+MAX_NEAREST = 64  # The most entries that a cut sketch gives to the nearest nodes.
 
 
 class Entries(NamedTuple):
@@ -90,6 +91,7 @@ def _near(size: int) -> int:
 def _merge(
     labels: Labels, by_rank: Nodes, slots: Nodes, balls: Balls, marks: Nodes, found: Entries
 ) -> None:
+    """Writes each slot's nearest nodes, and then its hubs up to the cut. A node may be both."""
     ends, hubs, distances, vias, previous = found
     nodes, end = len(labels.ranks), 0
     for row in range(len(slots)):

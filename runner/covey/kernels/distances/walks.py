@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covey.kernels.distances.chance import draw, uniform
-from covey.kernels.distances.graph import Graph, Nodes, as_int
-from covey.kernels.runtime import Floats, Stop, kernel, stopped
+from covey.kernels.distances.graph import Graph, Nodes
+from covey.kernels.runtime import Floats, Stop, as_int, kernel, stopped
 
 RESTART = 0.25  # The share of walks that end at each step.
-WALKS = 3  # For each neighbour wanted.
+WALKS = 3  # A node starts this many walks for each neighbour wanted.
 LEAST_WALKS = 64
 
 

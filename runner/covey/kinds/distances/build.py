@@ -1,5 +1,23 @@
-"""The order of a distances model's steps."""
+"""A build of distances: small sketches of each node, which SQL joins to answer questions.
 
+Take `fixtures/distances/roads.csv`, with `--length km`. The path sketches of two nodes are:
+
+    harbour   station 5, park 6, market 2, harbour 0
+    airport   station 8, park 6, airport 0
+
+Both list the station and the park, and the shorter way is by the park: 6 + 6 = 12. The build
+chooses these hubs so that any two connected nodes both list a hub on a shortest route between them.
+
+    sketch           answers                                   made in `kernels/distances/`
+    path sketches    distance, distances, route                sketches.py
+    link sketches    similarity, most_similar, diversify       links.py
+    neighbourhoods   paths, neighbourhood_similarity           neighbourhoods.py
+    points           resistance                                resistance.py
+
+Each is worked out by a kernel, and stored by a step that reads it through a UDF of `udfs.py`.
+"""
+
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,51 +26,51 @@ from numpy.typing import NDArray
 from covey.errors import CoveyError, counted
 from covey.kernels.distances import links, resistance
 from covey.kernels.distances.graph import Graph, components, graph_of, pagerank
-from covey.kernels.distances.sketches import sketch
+from covey.kernels.distances.sketches import Sketches, sketch
 from covey.kernels.runtime import Ints, Stop, new_stop
 from covey.kinds.distances import reading, udfs
 from covey.kinds.distances.settings import DistanceSettings
 from covey.runtime.run import Run
 
-MAX_PACKED_DIGITS = 5  # Binary digits of a distance. Longer ones mean few hubs a block.
+MAX_PACKED_DIGITS = 5  # Sketches are packed only if no distance has more binary digits than this.
 MAX_PACKED_ENTRIES = 10_000_000  # A query unpacks them all, however few its pairs.
-MINHASH_SIZE = 128
+MINHASH_SIZE = 128  # How many of the least hashes of its labels a node keeps.
 NEAR_DUPLICATE = 0.8  # The least label similarity of near-duplicates.
-MAX_BUCKET = 100  # Of nodes with a band in common. Those of a larger one pair only with its first.
+MAX_BUCKET = 100  # Where more nodes than this share a band, each is compared only with the first.
 
 
 def build(run: Run, settings: DistanceSettings) -> None:
     stop = new_stop()
     reading.keep_graph(run, settings)
-    graph = _graph(run, settings)
+    graph = _load_graph(run, settings)
     component = components(graph)
-    _nodes(run, graph, component, stop)
-    _path_sketches(run, settings, graph, component, stop)
-    _packed_sketches(run, settings)
-    vectors = _link_sketches(run, settings, graph, stop)
-    _neighbourhoods(run, settings, graph, vectors, stop)
+    _keep_nodes(run, graph, component, stop)
+    _keep_path_sketches(run, settings, graph, component, stop)
+    _pack_path_sketches(run, settings)
+    vectors = _keep_link_sketches(run, settings, graph, stop)
+    _keep_neighbourhoods(run, settings, graph, vectors, stop)
     if settings.resistance:
-        _resistance(run, settings, component, stop)
+        _keep_points(run, settings, component, stop)
 
 
 def _fetch(run: Run, step: str) -> list[NDArray[Any]]:
     return [column.to_numpy() for column in run.fetch(step).columns]
 
 
-def _graph(run: Run, settings: DistanceSettings) -> Graph:
+def _load_graph(run: Run, settings: DistanceSettings) -> Graph:
     sources, targets, *rest = _fetch(run, "_edges")
     lengths = rest[0] if settings.length else None
     return graph_of(run.size("_ids"), sources, targets, lengths, bool(settings.directed))
 
 
-def _nodes(run: Run, graph: Graph, component: Ints, stop: Stop) -> None:
+def _keep_nodes(run: Run, graph: Graph, component: Ints, stop: Stop) -> None:
     importance = run.compute("pagerank", lambda: pagerank(graph, stop), stop)
     known = {"degree": graph.degrees, "component_id": component + 1, "importance": importance}
     with run.udf(udfs.facts("covey_node_facts", known)):
         run.keep("build/nodes", name="_nodes")
 
 
-def _path_sketches(
+def _keep_path_sketches(
     run: Run, settings: DistanceSettings, graph: Graph, component: Ints, stop: Stop
 ) -> None:
     sketches = run.compute(
@@ -61,25 +79,16 @@ def _path_sketches(
         stop,
     )
     run.state["sketch_size"] = sketches.size
-    scratches, back = udfs.Scratches(graph), graph.slots - graph.size
-    for name, shift in {"_sketches": back, **({"_sketches_in": 0} if back else {})}.items():
-        with run.udf(udfs.path_sketch(sketches, shift, scratches, stop)):
-            run.keep("build/sketches", name=name)
+    scratches = udfs.Scratches(graph)
+    # The paths from a node to its hubs are found by searching backwards from each hub.
+    with run.udf(udfs.path_sketch(sketches, graph.backward, scratches, stop)):
+        run.keep("build/sketches", name="_sketches")
+    if settings.directed:
+        with run.udf(udfs.path_sketch(sketches, 0, scratches, stop)):
+            run.keep("build/sketches", name="_sketches_in")
     if sketches.size is None:
         return
-    cuts, meets = sketches.cuts(), sketches.meets_first_hub(component)
-    known = {
-        "hub_rank": sketches.labels.ranks,
-        "cut": cuts[back:],
-        "cut_in": cuts[: graph.size],
-        "reaches_first_hub": meets[back:],
-        "first_hub_reaches": meets[: graph.size],
-    }
-    with (
-        run.udf(udfs.facts("covey_sketch_facts", known)),
-        run.udf(udfs.sketch_radius(sketches, scratches, stop)),
-    ):
-        run.keep("build/coverage", name="_coverage")
+    _keep_coverage(run, sketches, component, scratches, stop)
     if settings.sketch_size is None:
         run.warn(
             "Exact distances would pass the budget for hub labels, so some answers are bounds: "
@@ -87,7 +96,27 @@ def _path_sketches(
         )
 
 
-def _packed_sketches(run: Run, settings: DistanceSettings) -> None:
+def _keep_coverage(
+    run: Run, sketches: Sketches, component: Ints, scratches: udfs.Scratches, stop: Stop
+) -> None:
+    """What sketches that were cut short still hold, from which queries work out lower bounds."""
+    graph = sketches.graph
+    cuts, meets = sketches.cuts(), sketches.meets_first_hub(component)
+    known = {
+        "hub_rank": sketches.labels.ranks,
+        "cut": cuts[graph.backward :],
+        "cut_in": cuts[: graph.size],
+        "reaches_first_hub": meets[graph.backward :],
+        "first_hub_reaches": meets[: graph.size],
+    }
+    with (
+        run.udf(udfs.facts("covey_sketch_facts", known)),
+        run.udf(udfs.sketch_radius(sketches, scratches, stop)),
+    ):
+        run.keep("build/coverage", name="_coverage")
+
+
+def _pack_path_sketches(run: Run, settings: DistanceSettings) -> None:
     """A second form of exact sketches with short distances, which answers many pairs faster."""
     run.state["digits"] = None
     if settings.length or run.state["sketch_size"] or run.size("_sketches") > MAX_PACKED_ENTRIES:
@@ -95,48 +124,64 @@ def _packed_sketches(run: Run, settings: DistanceSettings) -> None:
     digits = run.one("build/farthest")["distance"].bit_length()
     if 0 < digits <= MAX_PACKED_DIGITS:
         run.state |= {"digits": digits, "blocks": run.step("build/hub_bits") // 64 + 1}
-        for side in ("", "_in") if settings.directed else ("",):
-            run.keep("build/packed", name=f"_packed{side}", sketches=f"_sketches{side}")
+        run.keep("build/packed", name="_packed", sketches="_sketches")
+        if settings.directed:
+            run.keep("build/packed", name="_packed_in", sketches="_sketches_in")
 
 
-def _link_sketches(run: Run, settings: DistanceSettings, graph: Graph, stop: Stop) -> links.Words:
-    nodes, labels = _fetch(run, "build/link_labels")
+def _keep_link_sketches(
+    run: Run, settings: DistanceSettings, graph: Graph, stop: Stop
+) -> links.Words:
+    """Also keeps the near-duplicates. Returns each node's bit vector, for `--walk similar`."""
+    if settings.link_label:
+        nodes, labels = _fetch(run, "build/labels_from_words")
+    else:
+        nodes, labels = _fetch(run, "build/labels_from_nodes")
     sets = links.sets_of(graph.size, nodes, labels, settings.seed)
     vectors = links.bit_vectors(sets)
     run.state |= {"minhash_size": MINHASH_SIZE, "near_duplicate": NEAR_DUPLICATE}
     with run.udf(udfs.link_sketch(sets, vectors, MINHASH_SIZE)):
         run.keep("build/link_sketches", name="_link_sketches")
-    with run.udf(udfs.link_bands(sets, settings.seed, stop)):
+    _keep_near_duplicates(run, sets, settings.seed, stop)
+    return vectors
+
+
+def _keep_near_duplicates(run: Run, sets: links.Sets, seed: int, stop: Stop) -> None:
+    with run.udf(udfs.link_bands(sets, seed, stop)):
         run.step("build/bands")
     run.step("build/buckets")
     run.forget("bands")
     run.keep("build/near_duplicates", max_bucket=MAX_BUCKET)
-    if crowded := run.one("build/crowded", max_bucket=MAX_BUCKET)["nodes"]:
+    if crowded := run.one("build/crowded_nodes", max_bucket=MAX_BUCKET)["nodes"]:
         run.note(
             f"{counted(crowded, 'node')} are in groups of over {MAX_BUCKET} with like links; "
             "near_duplicates pairs them with the group's first node, not with each other."
         )
-    return vectors
 
 
-def _neighbourhoods(
+def _keep_neighbourhoods(
     run: Run, settings: DistanceSettings, graph: Graph, vectors: links.Words, stop: Stop
 ) -> None:
     odds = np.empty(0)
     if settings.walk == "similar":
         odds = run.compute("odds", lambda: links.similarity_odds(graph, vectors, stop), stop)
-    scratches, back = udfs.Scratches(graph), graph.slots - graph.size
-    for name, shift in {"_neighbours": 0, **({"_neighbours_in": back} if back else {})}.items():
-        with run.udf(
-            udfs.neighbourhood(graph, odds, shift, settings, scratches, run.threads, stop)
-        ):
-            run.keep("build/neighbours", name=name)
+    scratches = udfs.Scratches(graph)
+    walks = partial(udfs.neighbourhood, graph, odds, settings, scratches, run.threads, stop)
+    with run.udf(walks(shift=0)):
+        run.keep("build/neighbours", name="_neighbours")
+    if settings.directed:
+        with run.udf(walks(shift=graph.backward)):
+            run.keep("build/neighbours", name="_neighbours_in")
     if settings.node_label:
-        run.keep("build/neighbourhood_sketches", name="_neighbourhood_labels")
+        run.keep("build/neighbourhood_labels", name="_neighbourhood_labels")
 
 
-def _resistance(run: Run, settings: DistanceSettings, component: Ints, stop: Stop) -> None:
-    sources, targets, conductances = _fetch(run, "build/conductances")
+def _keep_points(run: Run, settings: DistanceSettings, component: Ints, stop: Stop) -> None:
+    """Places each node so that the squared distance between two is their resistance."""
+    if settings.length:
+        sources, targets, conductances = _fetch(run, "build/conductances_from_lengths")
+    else:
+        sources, targets, conductances = _fetch(run, "build/unit_conductances")
     threads = run.threads
     try:
         embedding = run.compute(

@@ -8,11 +8,11 @@ from covey.runtime.run import Run
 MAX_NODES = 10_000_000
 MAX_EDGES = 100_000_000
 MAX_RESISTANCE_NODES = 1_000_000
-MAX_LENGTH = 1e100  # So that no sum overflows. With --resistance, its inverse is the least.
+MAX_LENGTH = 1e100  # So that no sum overflows. With --resistance, the least length is 1e-100.
 
 
 def keep_graph(run: Run, settings: DistanceSettings) -> None:
-    """Stores `_ids` and `_edges`, and binds `joined`: the source's rows between two nodes."""
+    """Keeps `_ids` and `_edges`, and leaves `numbered_edges`, which still has the repeats."""
     assert settings.pair
     run.state["integer_ids"] = ids.are_integers(run, settings.pair)
     if settings.node_label:
@@ -20,7 +20,7 @@ def keep_graph(run: Run, settings: DistanceSettings) -> None:
     if settings.length:
         # A row that names a lone node needs no length, so blanks are left to the check below.
         run.state["length"] = values.read_number(run, settings.length, what="length", blank=True)
-    run.step("build/links", inline=True)
+    run.step("build/given_edges", inline=True)
     if settings.length:
         _check_lengths(run, settings)
     nodes = run.keep("build/ids", name="_ids")
@@ -33,11 +33,12 @@ def keep_graph(run: Run, settings: DistanceSettings) -> None:
     _refuse_past(MAX_NODES, nodes, "nodes", "a distances model")
     if settings.resistance:
         _refuse_past(MAX_RESISTANCE_NODES, nodes, "nodes", "--resistance")
-    run.step("build/joined", inline=True)
+    run.step("build/numbered_edges", inline=True)
     _refuse_past(MAX_EDGES, run.keep("build/edges", name="_edges"), "edges", "a distances model")
-    run.state |= (
-        run.one("build/lengths") if settings.length else {"longest": 1, "sums_are_exact": True}
-    )
+    if settings.length:
+        run.state |= run.one("build/length_range")
+    else:
+        run.state |= {"longest": 1, "sums_are_exact": True}
 
 
 def _check_lengths(run: Run, settings: DistanceSettings) -> None:

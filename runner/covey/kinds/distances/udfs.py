@@ -1,4 +1,7 @@
-"""The kernels as Arrow UDFs. Each takes a batch of node numbers."""
+"""The kernels as Arrow UDFs. Each takes a batch of node numbers.
+
+A `shift` chooses a direction: it is added to a node to give its slot, as `Graph` explains.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -61,7 +64,7 @@ def path_sketch(sketches: Sketches, shift: int, scratches: Scratches, stop: Stop
 
 
 def sketch_radius(sketches: Sketches, scratches: Scratches, stop: Stop) -> Udf:
-    shift = np.uint32(sketches.graph.slots - sketches.graph.size)
+    shift = np.uint32(sketches.graph.backward)
 
     def radii(nodes: Nodes) -> pa.Array:
         with scratches.borrow() as scratch:
@@ -96,15 +99,16 @@ def link_bands(sets: links.Sets, seed: int, stop: Stop) -> Udf:
 def neighbourhood(
     graph: Graph,
     odds: Floats,
-    shift: int,
     settings: DistanceSettings,
     scratches: Scratches,
     threads: int,
     stop: Stop,
+    *,
+    shift: int,
 ) -> Udf:
     size = settings.neighbours
 
-    def part(roots: Nodes) -> pa.Array:
+    def batch(roots: Nodes) -> pa.Array:
         with scratches.borrow() as scratch:
             if settings.walk == "bfs":
                 found = breadth_first(graph, roots, size, scratch, stop)
@@ -119,8 +123,8 @@ def neighbourhood(
         return _lists(found.counts, _struct({k: v.view(np.int32) for k, v in columns.items()}))
 
     def whole(nodes: Nodes) -> pa.Array:
-        parts = np.array_split(nodes + np.uint32(shift), threads)
-        return pa.concat_arrays(spread(part, parts, threads))
+        batches = np.array_split(nodes + np.uint32(shift), threads)
+        return pa.concat_arrays(spread(batch, batches, threads))
 
     returns = "STRUCT(neighbour INTEGER, hops INTEGER, visits INTEGER)[]"
     return _udf("covey_neighbourhood", returns, whole, stop)

@@ -1,11 +1,10 @@
--- One row per node and label on its incoming links. Labels are numbered from 0.
-{% if settings.link_label %}
+-- One row per node and word of --link-label on its incoming links. Words are numbered from 0.
 with mentions as (
     select
         source,
         target,
         unnest(regexp_extract_all(lower(nfc_normalize(label)), '[\p{L}\p{M}\p{N}]+')) as word
-    from {{ ref('joined') }}
+    from {{ ref('numbered_edges') }}
 ),
 
 words as (
@@ -19,10 +18,3 @@ select
     node,
     cast(dense_rank() over (order by word) - 1 as integer) as label
 from words
-{% else %}
-select target as node, source as label from {{ ref('_edges') }}
-{% if not settings.directed %}
-union all
-select source, target from {{ ref('_edges') }}
-{% endif %}
-{% endif %}

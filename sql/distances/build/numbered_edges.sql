@@ -1,14 +1,14 @@
 -- One row per row of the source that joins two different nodes, with their numbers.
 select
     {% if settings.length %}
-    links.length,
+    given.length,
     {% endif %}
     {% if settings.link_label %}
-    links.label,
+    given.label,
     {% endif %}
     one.node as source,
     other.node as target
-from {{ ref('links') }} as links
-inner join {{ ref('_ids') }} as one on links.source_id = one.id
-inner join {{ ref('_ids') }} as other on links.target_id = other.id
+from {{ ref('given_edges') }} as given
+inner join {{ ref('_ids') }} as one on given.source_id = one.id
+inner join {{ ref('_ids') }} as other on given.target_id = other.id
 where one.node != other.node
