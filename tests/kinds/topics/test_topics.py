@@ -199,3 +199,18 @@ def test_the_command_shows_the_best_topics(cli, fixtures):
 def test_the_defaults_find_known_topics_in_public_data(workspace, data, file, options, together):
     workspace.topics("m", data / file, **options)
     assert any(together <= topic for topic in topics(workspace, "topic_id <= 10"))
+
+
+def test_the_example_that_opens_the_build_is_true(workspace):
+    baskets = {"tea jam rye": 2, "tea jam": 2, "gin ice": 4, "tea ice": 2}
+    build(workspace, [tags.split() for tags, times in baskets.items() for _ in range(times)])
+    assert rows(workspace, "select tag_a, tag_b, round(npmi, 2) from m.pairs order by all") == [
+        ("gin", "ice", 1),
+        ("jam", "rye", 0.28),
+        ("jam", "tea", 0.55),
+        ("rye", "tea", 0.28),
+    ]
+    assert topics(workspace) == {frozenset({"gin", "ice"}), frozenset({"tea", "jam"})}
+    coherences = rows(workspace, "select round(coherence, 2) from m.topics order by topic_id")
+    assert coherences == [(0.71,), (0.39,)]
+    assert rows(workspace, "select tag from m.recommend(['jam'], k := 2)") == [("tea",), ("rye",)]
