@@ -1,7 +1,8 @@
-"""Tables as R, pandas, MySQL, ClickHouse, Neo4j and Gephi write them give the clean file's rows."""
+"""Tables as R, pandas, NumPy, MySQL, ClickHouse, Neo4j and Gephi write them give the right rows."""
 
 from random import Random
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -120,3 +121,38 @@ def test_neo4js_headers(load):
 def test_gephis_edges_declare_their_direction(load, types, directed):
     text = "Source,Target,Type,Id,Label,Weight\na,b,{},0,,1.0\nb,c,{},1,,2.0\n".format(*types)
     assert load(text).reports[0].directed is directed
+
+
+@pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
+def test_numpys_header_is_a_comment_until_it_is_asked_for(load, workspace, tmp_path, delimiter):
+    path, edges = tmp_path / "edges.txt", [(5, 1, 2), (7, 2, 3)]
+    np.savetxt(path, edges, "%d", delimiter, header=delimiter.join(["km", "source", "target"]))
+    unasked = load(path)
+    assert unasked.rows == edges and "add --header" in unasked.said
+    asked = load(path, header=True)
+    assert (asked.columns[1:], asked.rows) == (["source", "target"], edges)
+    workspace.clusters("m", path, score="km", min_score=6)
+    sizes = workspace.sql("select size from m.clusters order by size").fetchall()
+    assert sizes == [(1,), (2,)]
+
+
+@pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
+def test_numpys_header_names_the_tags_of_a_one_hot_table(load, tmp_path, delimiter):
+    path, answers = tmp_path / "sets.txt", [(1, 1, 0), (1, 0, 1), (0, 0, 1)]
+    np.savetxt(path, answers, "%d", delimiter, header=delimiter.join(["tea", "jam", "rye"]))
+    loaded = load(path, format="one-hot")
+    assert (loaded.columns, loaded.rows) == (["tea", "jam", "rye"], answers)
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "rows"),
+    [
+        ("# source target\nann bob\nbob cy\n", ["source", "target"], 2),
+        ("# of items,name\n3,tea\n4,jam\n", ["# of items", "name"], 2),
+        ("# user links\nsource target\nann bob\n", ["source", "target"], 1),
+        ("# Sales 2024\n2023 2024\n5 6\n", ["2023", "2024"], 1),
+    ],
+)
+def test_a_comment_is_the_header_only_above_data(load, text, columns, rows):
+    loaded = load(text, name="a.txt", header=True)
+    assert (loaded.columns, len(loaded.rows)) == (columns, rows)

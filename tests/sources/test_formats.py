@@ -91,6 +91,16 @@ def test_baskets_are_numbered_on_across_files_and_appends(load, fixtures):
     ]
 
 
+@pytest.mark.parametrize("format", ["baskets", "adjacency"])
+def test_a_comma_on_one_line_of_words_is_not_the_separator_in_silence(load, format):
+    text = "tea jam\ntea 1,5l\nrye\njam milk\n"
+    assert "--delimiter space" in load(text, name="a.txt", format=format).said
+    followed = load(text, name="a.txt", format=format, delimiter="space")
+    assert {"jam", "1,5l", "milk"} <= {item for _, item in followed.rows}
+    assert not followed.said
+    assert not load("whole milk\ntea,jam\nrye,brown bread\n", name="a.txt", format=format).said
+
+
 def undirected(rows):
     return sorted((*sorted(map(str, row[:2])), *row[2:]) for row in rows if row[1] is not None)
 

@@ -346,6 +346,7 @@ def test_ids_that_are_numbers_outrank_positions(load):
         ("a 2\nb {}\n", "ends among a node's neighbours"),
         ('{"nodes": [{"id": 1}, {"id": "1"}], "links": []}', "another's"),
         ('{"nodes": [], "links": [{"source": 1, "target": 2}, {"source": 1}]}', "edge 2 lacks"),
+        ('{"nodes": [], "links": [{"source": 1}, {"source": 1, "target": 2}]}', "edge 1 lacks"),
         ('{"nodes": [{"name": "a"}], "links": [{"source": 0, "target": 1}]}', "edge 1 .*position"),
         ('{"id": 0, "children": [{"id": 1}]}', "a tree of nested children"),
         ("/* Created by igraph */\ndigraph {\n  0 -> 1;\n}\n", "Graphviz"),

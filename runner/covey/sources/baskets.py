@@ -11,7 +11,7 @@ from covey.errors import excerpt
 from covey.sources import source_rows
 from covey.sources.delimited import first_lines, named_delimiter
 from covey.sources.inputs import EmptyFile
-from covey.sources.options import LoadOptions
+from covey.sources.options import SPACES, LoadOptions, delimiter_name
 from covey.sources.records import COMMENT, Line, Splitter
 from covey.sources.separators import choose_item_splitter
 from covey.sources.source_rows import Rejects, SourceRows
@@ -37,6 +37,8 @@ class Lists:
         self.rejects = Rejects(text.file, options.skip_bad_rows)
         self.header = options.header
         self.notes: list[str] = []
+        is_guessed = not (options.delimiter or named) and text.file.suffix not in (".csv", ".tsv")
+        self.warnings = _doubts(text.name, lines, self.splitter) if is_guessed else []
         if not lines:
             raise EmptyFile(text.name)
         self._skipped_lines = lines[0][0] - 1
@@ -67,7 +69,8 @@ class Lists:
 
     def finish(self, source: SourceRows) -> SourceRows:
         report = replace(source.report, delimiter=self.splitter.delimiter)
-        return self.rejects.attach(source_rows.noted(replace(source, report=report), *self.notes))
+        source = source_rows.noted(replace(source, report=report), *self.notes)
+        return self.rejects.attach(source_rows.warned(source, *self.warnings))
 
 
 def read_baskets(cursor: DuckDBPyConnection, text: Text, options: LoadOptions) -> SourceRows:
@@ -100,6 +103,19 @@ def number_sets(table: Table, sources: list[SourceRows]) -> list[SourceRows]:
         numbered.append(source)
         last += source.sets
     return numbered
+
+
+def _doubts(file: str, lines: list[Line], splitter: Splitter) -> list[str]:
+    """Warns where a mark on a few lines was taken for the separator, and spaces split the most."""
+    texts = [text for _, line in lines if (text := line.strip()) and not COMMENT.match(text)]
+    unsplit = [text for text in texts if " " in text and len(splitter.plain(text)) == 1]
+    if splitter.delimiter == SPACES or 2 * len(unsplit) < len(texts) or not unsplit:
+        return []
+    return [
+        f"{file} was read as {delimiter_name(splitter.delimiter)}-separated, so "
+        f'"{excerpt(unsplit[0])}" is one value. '
+        "If spaces separate its values, add --delimiter space."
+    ]
 
 
 def _has_title(lines: list[Line], splitter: Splitter) -> bool:

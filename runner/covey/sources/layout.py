@@ -68,10 +68,11 @@ def find_layout(file: str, sample: list[Record], options: LoadOptions) -> Layout
     limits.check_columns(file, usual)
     top = next((i for i, r in enumerate(filled) if not _is_comment_at_top(r, usual)), 0)
     marks = {record.text.lstrip()[:1] for record in filled[:top]}
-    if _is_marked_header(filled, top, options):
-        top -= 1
-    records = [filled[top], *(r for r in filled[top + 1 :] if not COMMENT.match(r.text))]
     header = True if options.format == "one-hot" and options.header is None else options.header
+    records = [filled[top], *(r for r in filled[top + 1 :] if not COMMENT.match(r.text))]
+    comment = filled[top - 1] if top else None
+    if comment and (marked := _marked_header(comment, records[0].fields, bool(header), options)):
+        records.insert(0, comment._replace(fields=marked))
     titles, notes = _count_titles(records, usual, options), []
     has_names = header is not False and not _units_line(records[0], records[1:])
     if has_names and (unusual := unusual_header(records)):
@@ -94,6 +95,8 @@ def find_layout(file: str, sample: list[Record], options: LoadOptions) -> Layout
     if header is None:
         header = is_header(first.fields, body, options.expected_columns)
         notes += _header_note(header, first, body)
+        if comment and not header and len(first.fields) > 2:
+            notes += _comment_note(comment, len(first.fields))
     if header and min(len(body), len(first.fields)) > 1 and lacks_first_name([first.fields, *body]):
         raise CoveyError(
             f"{file}, line {records[titles + 1].line:,}: every row has {len(body[0]):,} values "
@@ -127,15 +130,42 @@ def _is_comment_at_top(record: Record, width: int) -> bool:
     return len(record.fields) != width
 
 
-def _is_marked_header(records: list[Record], top: int, options: LoadOptions) -> bool:
-    """Whether the last comment is a header, as `# of items,name` is when the user says so."""
-    if not top or len(records[top - 1].fields) != len(records[top].fields):
-        return False
-    if any(map(is_value, records[top].fields)) and options.header:
-        return True
-    return names_expected(records[top - 1].fields, options.expected_columns) and (
-        not names_expected(records[top].fields, options.expected_columns)
+def _marked_header(
+    comment: Record, first: list[str], has_header: bool, options: LoadOptions
+) -> list[str] | None:
+    """The names in the last comment above the row `first`, if the user asks for them.
+
+    NumPy writes its header as `# km,source,target`. The mark stays in the first name, as it should
+    in `# of items`, unless the command shows that it is no part of the name.
+    """
+    expected = options.expected_columns
+    names, bare = comment.fields, _without_mark(comment.fields)
+    if len(names) != len(first):
+        if any(map(is_value, bare)):
+            return None
+        names = bare
+    elif options.format == "one-hot" or names_expected(bare[:1], expected):
+        names = bare if len(bare) == len(first) else names
+    if len(names) != len(first) or names_expected(first, expected):
+        return None
+    is_over_data = any(map(is_value, first)) or (
+        _plainly_names(bare, ()) and not any(map(is_name, first))
     )
+    return names if (has_header and is_over_data) or names_expected(names, expected) else None
+
+
+def _without_mark(fields: list[str]) -> list[str]:
+    """Where spaces separate the values, a comment's mark is a value of its own."""
+    first = fields[0].lstrip("#%/ ")
+    return [first, *fields[1:]] if first else fields[1:]
+
+
+def _comment_note(comment: Record, width: int) -> list[str]:
+    """Says how to use a comment that looks like a header, as the columns' order may matter."""
+    names = _without_mark(comment.fields)
+    if len(names) != width or not _plainly_names(names, ()):
+        return []
+    return [f'Took "{excerpt(comment.text)}" for a comment. If it names the columns, add --header.']
 
 
 def _count_titles(records: list[Record], width: int, options: LoadOptions) -> int:

@@ -40,7 +40,7 @@ def find_graph(document: Any) -> JsonGraph | None:
         if lists == ["adjacency"]:
             edges = _from_adjacency(nodes, edges, once=document.get("directed") is False)
         edges = list(map(_unwrapped, edges))
-        if edges and not _end_names(edges[0]):
+        if edges and not any(map(_end_names, edges)):
             continue
         options = document.get("options")
         type = str(options.get("type")) if isinstance(options, dict) else ""
