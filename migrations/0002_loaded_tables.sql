@@ -8,3 +8,36 @@ create table covey.tables (
 );
 comment on table covey.tables is
     'One row per table that a load made, to tell whether its rows have changed since.';
+
+create table covey.origins (
+    table_schema varchar not null,
+    table_name varchar not null,
+    sources varchar not null, -- JSON: paths and globs, or a database's address without its password.
+    options varchar not null, -- JSON: the options of the load.
+    is_database boolean not null,
+    follow boolean not null, -- Whether a refresh pulls what is new.
+    last_cursor varchar -- The greatest value of the --cursor column so far.
+);
+comment on table covey.origins is 'One row per table that was loaded from files or a database.';
+
+create table covey.files (
+    table_schema varchar not null,
+    table_name varchar not null,
+    path varchar not null,
+    size bigint not null,
+    modified_ns bigint not null,
+    digest varchar -- Of the contents. NULL until the table is followed.
+);
+comment on table covey.files is 'One row per file whose rows a table holds, as it was when read.';
+
+create table covey.erased (
+    table_schema varchar not null,
+    table_name varchar not null,
+    reader varchar not null, -- JSON: the model's kind and settings, which say where a row has IDs.
+    id_type varchar, -- NULL for an ID of any type.
+    salt varchar not null,
+    digest varchar not null, -- SHA-256 of the salt and the ID.
+    erased_at timestamp not null
+);
+comment on table covey.erased is
+    'One row per erased ID and table: a salted hash, by which later pulls leave its rows out.';

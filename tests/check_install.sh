@@ -18,5 +18,5 @@ for source in covey-*.whl "git+file://$checkout"; do
     echo "$source: ${kinds//[^0-9]/} kinds"
     [ "${kinds//[^0-9]/}" = 5 ]
     venv/bin/pip uninstall --quiet --yes covey
-    rm demo.duckdb
+    rm -r demo.duckdb demo-project
 done

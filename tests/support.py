@@ -1,8 +1,13 @@
 """Small helpers for tests of any kind."""
 
 import csv
+import tomllib
 from collections import defaultdict
+from importlib import import_module
 
+import pyarrow as pa
+
+from covey import demo
 from covey.templates import literal
 
 
@@ -40,3 +45,12 @@ def assert_matches(workspace, query, expected):
         header, *lines = csv.reader(file)
     found = rows(workspace, f"select {', '.join(header)} from ({query})")
     assert sorted([str(cell) for cell in row] for row in found) == sorted(lines)
+
+
+def demo_model(workspace, kind, random):
+    """Builds only one model of the demo, and returns its sample."""
+    sample = import_module(f"covey.demo.{kind}").generate(random)
+    options = tomllib.loads(demo.PROJECT.read_text("utf-8"))["models"][sample.model]
+    workspace.load(sample.table, pa.Table.from_pylist(sample.rows))
+    workspace.define(options.pop("kind"), sample.model, options.pop("from"), **options)
+    return sample

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 from covey.errors import CoveyError
 
 if TYPE_CHECKING:
-    from covey.workspace import Workspace, connect
+    from covey.workspace import Workspace, apply, connect
 
-__all__ = ["CoveyError", "Workspace", "connect"]
+__all__ = ["CoveyError", "Workspace", "apply", "connect"]
 
 
 def __getattr__(name: str) -> Any:

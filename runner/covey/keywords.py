@@ -45,7 +45,7 @@ class ModelKeywords(FileKeywords, total=False):
     threads: int | None
 
 
-class _GroupKeywords(ModelKeywords, total=False):
+class _GroupSettings(TypedDict, total=False):
     keys: Repeated
     key: Repeated
     time: str | None
@@ -55,7 +55,7 @@ class _GroupKeywords(ModelKeywords, total=False):
     keep_placeholders: bool
 
 
-class ClusterKeywords(_GroupKeywords, total=False):
+class _ClusterSettings(_GroupSettings, total=False):
     pair: Two | None
     pair_types: Two | None
     score: str | None
@@ -66,10 +66,9 @@ class ClusterKeywords(_GroupKeywords, total=False):
     unique: Repeated
 
 
-class RingKeywords(_GroupKeywords, total=False):
+class _RingSettings(_GroupSettings, total=False):
     id: str | None
     merge_rows: bool
-    ignore_case: Repeated
     within: Durations
     expire: Durations
     as_of: str | date | None
@@ -77,7 +76,7 @@ class RingKeywords(_GroupKeywords, total=False):
     review: Repeated
 
 
-class DensityKeywords(ModelKeywords, total=False):
+class _DensitySettings(TypedDict, total=False):
     pair: Two | None
     weight: str | None
     scale: float | None
@@ -86,7 +85,7 @@ class DensityKeywords(ModelKeywords, total=False):
     nodes: Source
 
 
-class TopicKeywords(ModelKeywords, total=False):
+class _TopicSettings(TypedDict, total=False):
     sets: Repeated
     set: Repeated
     tag: str | None
@@ -95,14 +94,13 @@ class TopicKeywords(ModelKeywords, total=False):
     time: str | None
     session_gap: str | timedelta | None
     date_order: Literal["dmy", "mdy"] | None
-    ignore_case: bool
     min_count: int | None
     min_share: float | None
     min_consistency: float
     max_set_size: int
 
 
-class DistanceKeywords(ModelKeywords, total=False):
+class _DistanceSettings(TypedDict, total=False):
     pair: Two | None
     length: str | None
     directed: bool | None
@@ -115,3 +113,36 @@ class DistanceKeywords(ModelKeywords, total=False):
     neighbours: int
     resistance: bool
     seed: int
+
+
+class ClusterKeywords(_ClusterSettings, ModelKeywords): ...
+
+
+class RingKeywords(_RingSettings, ModelKeywords, total=False):
+    ignore_case: Repeated
+
+
+class DensityKeywords(_DensitySettings, ModelKeywords): ...
+
+
+class TopicKeywords(_TopicSettings, ModelKeywords, total=False):
+    ignore_case: bool
+
+
+class DistanceKeywords(_DistanceSettings, ModelKeywords): ...
+
+
+class SettingKeywords(
+    _ClusterSettings,
+    _RingSettings,
+    _DensitySettings,
+    _TopicSettings,
+    _DistanceSettings,
+    total=False,
+):
+    """The settings of every kind, for where only the workspace knows the kind."""
+
+    ignore_case: Repeated | bool
+
+
+class DefineKeywords(SettingKeywords, FileKeywords): ...

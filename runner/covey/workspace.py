@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -18,13 +18,18 @@ from covey.engines.spark.sessions import Launcher
 from covey.errors import CoveyError
 from covey.keywords import Source
 from covey.operations import upgrade
+from covey.operations.change import change
 from covey.operations.context import Context
 from covey.operations.define import define
 from covey.operations.drop import drop
 from covey.operations.erase import Erasure, erase
+from covey.operations.follow import start
 from covey.operations.load import load
+from covey.operations.project import apply as applying
+from covey.operations.project import export
+from covey.operations.project import file as project_file
 from covey.operations.publish import Publication, publish
-from covey.operations.refresh import refresh
+from covey.operations.refresh import Builds, refresh
 from covey.operations.status import Status, status
 from covey.operations.steps import steps
 from covey.pinning import pinned
@@ -54,6 +59,24 @@ def connect(
     except BaseException:
         connection.close()
         raise
+
+
+def apply(
+    file: str | PathLike[str] = project_file.NAME, *, dry_run: bool = False, prune: bool = False
+) -> applying.Application:
+    """Makes the workspace that a project file names match that file."""
+    with connect(workspace_of(file, dry_run=dry_run)) as workspace:
+        return workspace.apply(file, dry_run=dry_run, prune=prune)
+
+
+def workspace_of(file: str | PathLike[str], *, dry_run: bool) -> Path:
+    """A dry run of a workspace that doesn't exist yet is made in memory."""
+    project = project_file.read(file)
+    if project.workspace is None:
+        raise CoveyError(
+            f'{project.file}, workspace: It is missing. Begin with workspace = "shop.duckdb".'
+        )
+    return Path(":memory:") if dry_run and not project.workspace.exists() else project.workspace
 
 
 class Workspace:
@@ -93,6 +116,7 @@ class Workspace:
         *files: Source,
         append: bool = False,
         replace: bool = False,
+        follow: bool = False,
         memory: str | None = None,
         threads: int | None = None,
         **options: Unpack[keywords.LoadKeywords],
@@ -104,6 +128,11 @@ class Workspace:
         reading = LoadOptions.from_options(options)
         with self._context.writing(memory, threads):
             self.progress(f"{table}: loading")
+            if follow:
+                pull = start(
+                    self.connection, table, inputs, reading, append=append, overwrite=replace
+                )
+                return pull.reports()
             return load(self.connection, table, inputs, reading, append=append, replace=replace)
 
     def clusters(
@@ -144,19 +173,49 @@ class Workspace:
         work_dir: str | PathLike[str] | None = None,
         memory: str | None = None,
         threads: int | None = None,
-        **options: object,
+        **options: Unpack[keywords.DefineKeywords],
     ) -> Build:
-        """Defines or redefines a model whose kind is only known at run time, and builds it.
-
-        The options are those of the kind's own method, which a type checker can check.
-        """
+        """Defines or redefines a model of any kind, and builds it."""
         chosen = EngineOptions(engine, master, work_dir, memory, threads)
         return define(self._context, kind, name, source, dict(options), chosen, replace=replace)
+
+    def set(
+        self,
+        name: str,
+        *,
+        unset: str | Sequence[str] = (),
+        source: Source = None,
+        engine: Any = None,
+        master: str | None = None,
+        work_dir: str | PathLike[str] | None = None,
+        memory: str | None = None,
+        threads: int | None = None,
+        **options: Unpack[keywords.SettingKeywords],
+    ) -> Build:
+        """Changes only the given options of a model. A list is added to the stored one."""
+        chosen = EngineOptions(engine, master, work_dir, memory, threads)
+        removed = [unset] if isinstance(unset, str) else unset
+        return change(self._context, name, source, dict(options), removed, chosen)
+
+    def apply(
+        self,
+        file: str | PathLike[str] = project_file.NAME,
+        *,
+        dry_run: bool = False,
+        prune: bool = False,
+    ) -> applying.Application:
+        """Makes this workspace match a project file, whichever workspace the file names."""
+        return applying.apply(self._context, project_file.read(file), dry_run=dry_run, prune=prune)
+
+    def export(self) -> str:
+        """The text of a project file that would build this workspace again."""
+        return export.export(self.connection)
 
     def refresh(
         self,
         *names: str,
         full: bool = False,
+        pull: bool = True,
         as_of: str | date | None = None,
         publish: str | PathLike[str] | None = None,
         path_prefix: str | None = None,
@@ -165,11 +224,11 @@ class Workspace:
         work_dir: str | PathLike[str] | None = None,
         memory: str | None = None,
         threads: int | None = None,
-    ) -> list[Build]:
-        """Brings the named models, or all, up to date, after the models that they read."""
+    ) -> Builds:
+        """Pulls the followed tables, and brings the named models, or all, up to date."""
         chosen = EngineOptions(engine, master, work_dir, memory, threads)
         moment = None if as_of is None else str(as_of)
-        builds = refresh(self._context, names, chosen, full=full, as_of=moment)
+        builds = refresh(self._context, names, chosen, full=full, as_of=moment, pull=pull)
         if publish is not None:
             self.publish(publish, path_prefix=path_prefix)
         return builds

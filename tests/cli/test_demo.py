@@ -1,7 +1,7 @@
 import pytest
 
 import covey
-from covey.demo import build_demo
+from covey.demo import PROJECT, build_demo
 from covey.demo.rings import CAFE_IP
 from covey.runtime.definitions import contents
 from support import rows, value
@@ -51,3 +51,16 @@ def test_the_demo_keeps_out_of_a_users_workspace(workspace):
     with pytest.raises(covey.CoveyError, match="your own data"):
         build_demo(workspace, seed=1)
     assert rows(workspace, "from orders") == [(1,)]
+
+
+def test_the_demo_builds_from_a_project_file_that_the_user_may_change(cli, tmp_path):
+    (tmp_path / "demo-project").mkdir()
+    project = tmp_path / "demo-project" / "covey.toml"
+    text = PROJECT.read_text("utf-8").replace("WORKSPACE", "../demo.duckdb")
+    project.write_text(text[: text.index("# Which circles")].replace(">= 20", ">= 21"), "utf-8")
+    first = cli("demo").out
+    assert "0 to halt" in first
+    assert "covey apply demo-project/covey.toml" in first
+    assert cli("demo").out == first
+    project.write_text(project.read_text("utf-8").replace(">= 21", ">= 20"), "utf-8")
+    assert "1 to halt" in cli("apply", project).out

@@ -18,6 +18,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LIMITS = {
     "any model | characters in its name": "runtime.definitions MAX_NAME_LENGTH",
     "any model | a duration": "runtime.values MAX_DURATION_DAYS",
+    "apply | bytes": "operations.project.file MAX_BYTES",
     "load | characters in a line": "sources.limits MAX_LINE_LENGTH",
     "load | columns": "sources.limits MAX_COLUMNS",
     "load | a compressed file": "sources.limits FREE_UNPACKED_BYTES MAX_EXPANSION",

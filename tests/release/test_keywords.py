@@ -31,6 +31,12 @@ def test_a_kinds_keywords_are_its_settings(name):
             assert typed[field.name] in (own, own | None), field.name
 
 
+def test_set_and_define_take_the_settings_of_every_kind():
+    shared = get_type_hints(keywords.ModelKeywords).keys()
+    every = {keyword for name in kinds.NAMES for keyword in keywords_of(name)} - shared
+    assert keywords_of("set").keys() == every == keywords_of("define").keys() - shared
+
+
 def test_the_shared_keywords_are_the_flags_of_every_kind():
     from interface import commands
 

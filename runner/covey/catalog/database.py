@@ -52,7 +52,7 @@ def open_file(path: Path, *, read_only: bool, create: bool) -> Connection:
         raise CoveyError(f"Can't open the workspace {path}: {error.strerror}.") from None
     except duckdb.Error as error:
         raise _opening_error(path, error) from None
-    if not connection.execute(render("catalog/own_file")).fetchall():
+    if not own_file(connection):
         connection.close()
         raise _not_a_database(path)
     # Jupyter without ipywidgets has no bar and refuses to be told so, as does a locked connection.
@@ -64,6 +64,12 @@ def open_file(path: Path, *, read_only: bool, create: bool) -> Connection:
     if read_only:
         _spill_apart(connection, path.resolve())
     return connection
+
+
+def own_file(connection: Connection) -> Path | None:
+    """Where the workspace is stored, unless it is in memory."""
+    rows = connection.execute(render("catalog/own_file")).fetchall()
+    return Path(rows[0][0]).resolve() if rows else None
 
 
 def server_note(path: Path) -> Path:

@@ -30,6 +30,13 @@ def tables_read(
     return _tables_read(connection, model.sources, {name.lower() for name in model_names}, set())
 
 
+def may_read(connection: Connection, models: Iterable[Model], table: relations.Table) -> bool:
+    """Whether one of the models reads the table, or has a source that can't be parsed."""
+    wanted = table[0].lower(), table[1].lower()
+    reads = (tables_read(connection, model, ()) for model in models)
+    return any(tables is None or wanted in tables for tables in reads)
+
+
 def in_order(graph: Needs, wanted: Iterable[str]) -> list[str]:
     """The wanted models and all that they read, each after what it reads."""
     unknown = {name for name, read in graph.items() if read is None}

@@ -25,8 +25,8 @@ class Loaded:
 
 
 def find(connection: Connection, table: Table) -> Loaded | None:
-    for row in connection.execute(render("catalog/loaded_table", table=table)).fetchall():
-        return Loaded(*(Fingerprint(**json.loads(text)) for text in row))
+    for row in records.rows_about(connection, "tables", table):
+        return Loaded(*(Fingerprint(**json.loads(text)) for text in row.values()))
     return None
 
 
@@ -88,7 +88,5 @@ def columns_of(connection: Connection, table: Table) -> dict[str, str]:
 
 
 def _save(connection: Connection, table: Table, loaded: Loaded) -> None:
-    connection.execute(render("catalog/forget_table", table=table))
-    row = {"table_schema": table[0], "table_name": table[1]}
-    row |= {name: json.dumps(value) for name, value in asdict(loaded).items()}
-    records.insert(connection, "tables", [row])
+    row = {name: json.dumps(value) for name, value in asdict(loaded).items()}
+    records.replace_about(connection, "tables", table, [row])

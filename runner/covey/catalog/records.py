@@ -44,6 +44,20 @@ def insert(connection: Connection, table: str, rows: Sequence[Mapping[str, Any]]
         connection.execute(render("catalog/insert", table=ident("covey", table), rows=rows))
 
 
+def rows_about(connection: Connection, about: str, table: tuple[str, str]) -> list[dict[str, Any]]:
+    """The rows that the catalog's table `about` has for one of the user's tables."""
+    return fetch_rows(connection, render("catalog/rows_about", about=about, table=table))
+
+
+def replace_about(
+    connection: Connection, about: str, table: tuple[str, str], rows: Sequence[Mapping[str, Any]]
+) -> None:
+    connection.execute(render("catalog/forget_about", about=about, table=table))
+    insert(
+        connection, about, [{"table_schema": table[0], "table_name": table[1], **r} for r in rows]
+    )
+
+
 def next_id(connection: Connection, table: str, column: str) -> int:
     select = render("catalog/next_id", table=ident("covey", table), column=column)
     return int(connection.execute(select).fetchall()[0][0])

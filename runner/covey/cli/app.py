@@ -6,12 +6,15 @@ from typing import Annotated
 import typer
 
 from covey import kinds
-from covey.cli import commands, define, erase, publish, serve, trees
+from covey.cli import commands, define, erase, project, publish, serve, trees
 
 _COMMANDS: dict[str, Callable[..., None] | None] = {
     "demo": commands.demo,
     "load": commands.load,
     **dict.fromkeys(kinds.NAMES),  # Made from their settings.
+    "set": project.set_options,
+    "apply": project.apply,
+    "export": project.export,
     "refresh": commands.refresh,
     "status": commands.status,
     "query": commands.query,
@@ -38,7 +41,13 @@ def application(only: str | None = None) -> typer.Typer:
     )
     for name, command in _COMMANDS.items():
         if name == only or only not in _COMMANDS:
-            app.command(name)(command or define.command(kinds.kind(name)))
+            # `set` parses the rest of its options once it knows the model's kind.
+            rest = (
+                {"allow_extra_args": True, "ignore_unknown_options": True}
+                if name == "set"
+                else None
+            )
+            app.command(name, context_settings=rest)(command or define.command(kinds.kind(name)))
     return app
 
 

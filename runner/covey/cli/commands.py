@@ -1,6 +1,7 @@
 """The commands that serve every kind."""
 
 import json
+import shlex
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal
@@ -21,13 +22,13 @@ def demo(
     seed: Annotated[int, Option(metavar="N", help="Which sample data to generate.")] = 1,
     quiet: options.Quiet = False,
 ) -> None:
-    """Generate a shop's data, and build a model of each kind on it.
+    """Generate a shop's data and project file, and build a model of each kind from them.
 
     \b
     Example:
       covey demo demo.duckdb
     """
-    from covey.demo import build_demo
+    from covey.demo import build_demo, project_file
 
     with session.writing(database, create=True, quiet=quiet) as workspace:
         examples = build_demo(workspace, seed)
@@ -39,6 +40,8 @@ def demo(
         for question, sql in example.queries.items():
             display.say(f"  {question}\n    {display.query_command(database, sql)}")
         display.say()
+    file = shlex.quote(str(project_file(database)))
+    display.say(f"To change the models, edit {file} and run: covey apply {file}")
     display.say(f"To look around in a browser: covey serve {database}")
 
 
@@ -53,6 +56,7 @@ def load(
     replace: Annotated[
         bool, Option("--replace", help="Overwrite a table even if it has rows from no file.")
     ] = False,
+    follow: Annotated[bool, Option("--follow", help="Have each refresh pull what is new.")] = False,
     format: options.FileFormat = None,
     header: options.Header = None,
     delimiter: options.Delimiter = None,
@@ -85,6 +89,7 @@ def load(
             *files,
             append=append,
             replace=replace,
+            follow=follow,
             format=format,
             header=header,
             delimiter=delimiter,
@@ -100,7 +105,8 @@ def load(
     display.show_loads(reports, quiet=quiet)
     if not quiet:
         rows = counted(sum(report.rows for report in reports), "row")
-        display.say(f"{table}: {rows} {'added' if append else 'loaded'}")
+        followed = ". covey refresh pulls what is new" if follow else ""
+        display.say(f"{table}: {rows} {'added' if append else 'loaded'}{followed}")
 
 
 def refresh(
@@ -109,6 +115,9 @@ def refresh(
         list[str] | None, Argument(metavar="NAME", help="The models. Default: all.")
     ] = None,
     full: Annotated[bool, Option("--full", help="Build from scratch, even if fresh.")] = False,
+    no_pull: Annotated[
+        bool, Option("--no-pull", help="Leave followed tables as they are.")
+    ] = False,
     as_of: Annotated[
         str | None, Option(metavar="TIME|now", help="The time at which rings expire their keys.")
     ] = None,
@@ -126,7 +135,7 @@ def refresh(
     threads: options.Threads = None,
     quiet: options.Quiet = False,
 ) -> None:
-    """Bring stale models up to date, each after the models that it reads.
+    """Pull followed tables, and bring stale models up to date.
 
     \b
     Example:
@@ -137,6 +146,7 @@ def refresh(
         builds = workspace.refresh(
             *names or (),
             full=full,
+            pull=not no_pull,
             as_of=as_of,
             engine=engine,
             master=master,
@@ -144,8 +154,10 @@ def refresh(
             memory=memory,
             threads=threads,
         )
+    display.show_pulls(builds.pulls, quiet=quiet)
     for build in builds:
         display.show_build(build, database, quiet=quiet)
+    display.tell(warnings=builds.warnings)
     if not builds:
         display.tell(["There are no models to refresh."], quiet=quiet)
     if publish is not None:
@@ -166,6 +178,7 @@ def status(
         found = workspace.status()
     if format == "json":
         print(json.dumps([asdict(model) for model in found.models], default=str))
+        display.tell(warnings=[table.warning for table in found.tables if table.warning])
     else:
         display.show_status(found)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import Field, fields
 from typing import Annotated, Any, get_args
 
+import typer
 from typer import Option
 
 from covey.cli import display, options, session
@@ -66,16 +67,37 @@ def command(kind: Kind) -> Callable[..., None]:
 
     shared = list(inspect.signature(define).parameters.values())
     own = [_parameter(kind, setting) for setting in fields(kind.settings)]
-    parameters = [*shared[:3], *own, *shared[3:-1]]
-    define.__dict__["__signature__"] = inspect.Signature(parameters)
-    define.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    _declare(define, [*shared[:3], *own, *shared[3:-1]])
     about, _, example = kind.help.rpartition("\n\n")
     define.__doc__ = f"{about}\n\n\b\nExample:\n  {example.strip()}"
     return define
 
 
-def _parameter(kind: Kind, setting: Field[Any]) -> inspect.Parameter:
-    wanted, default = type_of(kind.settings, setting.name), setting.default
+def parse_settings(kind: Kind, words: list[str]) -> dict[str, Any]:
+    """The kind's options that these words of a command line give."""
+    found: dict[str, Any] = {}
+
+    def take(**settings: Any) -> None:
+        found.update({name: value for name, value in settings.items() if value is not None})
+
+    _declare(take, [_parameter(kind, setting, optional=True) for setting in fields(kind.settings)])
+    parser = typer.Typer(add_completion=False, rich_markup_mode=None)
+    parser.command()(take)
+    try:
+        parser(args=words, prog_name="covey set DB NAME")
+    except SystemExit as ended:
+        if ended.code:
+            raise
+    return found
+
+
+def _declare(function: Callable[..., None], parameters: list[inspect.Parameter]) -> None:
+    function.__dict__["__signature__"] = inspect.Signature(parameters)
+    function.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+
+
+def _parameter(kind: Kind, setting: Field[Any], *, optional: bool = False) -> inspect.Parameter:
+    wanted, default = type_of(kind.settings, setting.name), None if optional else setting.default
     if Ellipsis in get_args(wanted):
         wanted, default = list[str], None
     about = setting.metadata

@@ -8,6 +8,8 @@ from datetime import datetime
 from pathlib import Path
 
 from covey.engines import Row
+from covey.errors import counted
+from covey.operations.follow import Pull
 from covey.operations.status import Status
 from covey.runtime.build import Build
 from covey.runtime.summary import Summary
@@ -37,12 +39,22 @@ def show_loads(reports: Sequence[LoadReport], *, quiet: bool) -> None:
         tell([report.describe(), *report.notes], report.warnings, quiet=quiet)
 
 
-def show_build(build: Build, database: Path, *, quiet: bool) -> None:
+def show_pulls(pulls: Sequence[Pull], *, quiet: bool) -> None:
+    for pull in pulls:
+        show_loads(pull.loads, quiet=quiet)
+        rows = "" if pull.action == "unchanged" else f"{counted(pull.rows, 'row')} "
+        if not quiet:
+            say(f"{pull.table}: {rows}{pull.action}, as {pull.reason}")
+        tell(warnings=pull.warnings)
+
+
+def show_build(build: Build, database: Path, *, quiet: bool, in_full: bool = True) -> None:
     show_loads(build.loads, quiet=quiet)
     tell(build.notes, quiet=quiet)
     if not quiet and build.summary:
         say(f"{build.model}: {build.summary.headline} ({_took(build)})")
-        _show_summary(build.summary, database)
+        if in_full:
+            _show_summary(build.summary, database)
     elif not quiet and build.mode == "fresh":
         say(f"{build.model}: fresh")
     elif not quiet:

@@ -18,7 +18,7 @@ _PATIENCE = 0.5  # Seconds of work before a bar is worth drawing.
 @contextmanager
 def writing(database: Path, *, create: bool = False, quiet: bool = False) -> Iterator[Workspace]:
     """A command that made the file and then failed takes it away again."""
-    is_new = create and not database.exists()
+    is_new = create and not database.exists() and str(database) != ":memory:"
     with connect(database, create=create) as workspace:
         _clear_spills(database.resolve())
         # A command ends soon, so DuckDB may reuse its blocks instead of handing each one back.

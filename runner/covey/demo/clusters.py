@@ -3,19 +3,16 @@
 from datetime import timedelta
 from random import Random
 
-from covey.demo.shop import CUSTOMERS, OPENING_DAY, Example, add_table, customer
+from covey.demo.shop import CUSTOMERS, OPENING_DAY, Sample, customer
 from covey.engines import Row
-from covey.workspace import Workspace
 
 
-def add(workspace: Workspace, random: Random) -> Example:
+def generate(random: Random) -> Sample:
     visits = [visit for number in range(1, CUSTOMERS + 1) for visit in _visits(number, random)]
-    add_table(workspace, "logins", sorted(visits, key=lambda visit: visit["seen_at"]))
-    build = workspace.clusters(
-        "people", "logins", keys=["cookie", "login", "device"], time="seen_at"
-    )
-    return Example(
-        build,
+    return Sample(
+        "logins",
+        "people",
+        sorted(visits, key=lambda visit: visit["seen_at"]),
         {
             "Which cookies and devices are one customer's?": "from people.cluster_of('user0042')",
             "Why are two logins together?": "from people.why('user0099', 'user0100')",

@@ -3,14 +3,13 @@
 from random import Random
 
 from covey.demo import shop
-from covey.workspace import Workspace
 
 _TOWNS = 8
 _TOWN_SIZE = 60
 _CIRCLES_A_TOWN = 3
 
 
-def add(workspace: Workspace, random: Random) -> shop.Example:
+def generate(random: Random) -> shop.Sample:
     everyone = random.sample(range(1, shop.CUSTOMERS), _TOWNS * _TOWN_SIZE)
     groups = [(everyone, 2 * _TOWNS)]
     for start in range(0, len(everyone), _TOWN_SIZE):
@@ -22,11 +21,11 @@ def add(workspace: Workspace, random: Random) -> shop.Example:
     pairs = [random.sample(group, 2) for group, gifts in groups for _ in range(gifts)]
     random.shuffle(pairs)
     rows = [{"giver": shop.customer(a), "receiver": shop.customer(b)} for a, b in pairs]
-    shop.add_table(workspace, "gifts", rows)
-    build = workspace.density("circles", "gifts", pair=("giver", "receiver"), repeats="sum")
     someone = shop.customer(everyone[0])
-    return shop.Example(
-        build,
+    return shop.Sample(
+        "gifts",
+        "circles",
+        rows,
         {
             "Which circles of gift givers are the closest?": (
                 "from circles.communities order by max_level desc, community_id limit 5"

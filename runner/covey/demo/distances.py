@@ -2,8 +2,7 @@
 
 from random import Random
 
-from covey.demo.shop import Example, add_table
-from covey.workspace import Workspace
+from covey.demo.shop import Sample
 
 _DEPARTMENTS = {
     "kitchen": ("kettle", "teapot", "toaster", "whisk", "skillet", "colander", "grater", "ladle"),
@@ -14,7 +13,7 @@ _DEPARTMENTS = {
 _COLOURS = ("red", "blue", "green")
 
 
-def add(workspace: Workspace, random: Random) -> Example:
+def generate(random: Random) -> Sample:
     everything = [f"{name}/{item}" for name, items in _DEPARTMENTS.items() for item in items]
     links = []
     for department, items in _DEPARTMENTS.items():
@@ -29,14 +28,11 @@ def add(workspace: Workspace, random: Random) -> Example:
                 links += [(product, f"{product}/{colour}"), (f"{product}/{colour}", product)]
     links += [("kitchen/kettle", f"kitchen/kettle/{colour}") for colour in _COLOURS]
     rows = [{"page": page, "links_to": other} for page, other in dict.fromkeys(links)]
-    add_table(workspace, "page_links", rows)
-    # The breadth-first walk has the least code to compile on a first run.
-    build = workspace.distances(
-        "nearby", "page_links", pair=("page", "links_to"), directed=True, walk="bfs"
-    )
     results = "['kitchen/kettle/red', 'camping/stove', 'kitchen/kettle/blue']"
-    return Example(
-        build,
+    return Sample(
+        "page_links",
+        "nearby",
+        rows,
         {
             "Which clicks lead from the tent to a red kettle?": (
                 "from nearby.route('camping/tent', 'kitchen/kettle/red')"

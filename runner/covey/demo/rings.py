@@ -4,33 +4,21 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from random import Random
 
-from covey.demo.shop import CUSTOMERS, OPENING_DAY, Example, add_table, customer
+from covey.demo.shop import CUSTOMERS, OPENING_DAY, Sample, customer
 from covey.engines import Row
-from covey.workspace import Workspace
 
 CAFE_IP = "203.0.113.7"
 _DAYS = 180
 
 
-def add(workspace: Workspace, random: Random) -> Example:
+def generate(random: Random) -> Sample:
     orders = [*_honest(random), *_card_tester(random), *_device_farms(random)]
     orders.sort(key=lambda order: order["ordered_at"])
-    add_table(workspace, "orders", [{"order_id": n, **o} for n, o in enumerate(orders, 10_001)])
-    build = workspace.rings(
-        "fraud",
-        "orders",
-        id="order_id",
-        time="ordered_at",
-        keys=["card", "email", "device", "ip"],
-        ignore_case=["email"],
-        within={"ip": "30m"},
-        expire={"device": "180d"},
-        halt=["card_count >= 20 and email_count = 1"],
-        review=["email_count >= 4"],
-    )
     flagged = "select ring_id, size, card_count, email_count, decision, rule from fraud.rings"
-    return Example(
-        build,
+    return Sample(
+        "orders",
+        "fraud",
+        [{"order_id": n, **order} for n, order in enumerate(orders, 10_001)],
         {
             "Which rings need a decision?": f"{flagged} where decision <> 'allow'",
             "Does the café's IP tie strangers?": f"from fraud.keys where key_value = '{CAFE_IP}'",

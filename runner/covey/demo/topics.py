@@ -2,8 +2,7 @@
 
 from random import Random
 
-from covey.demo.shop import Example, add_table
-from covey.workspace import Workspace
+from covey.demo.shop import Sample
 
 _BASKETS = 3_000
 _OCCASIONS = (
@@ -19,16 +18,17 @@ _OCCASIONS = (
 _STAPLES = ("milk", "bread", "bananas", "apples", "toilet paper", "yoghurt")
 
 
-def add(workspace: Workspace, random: Random) -> Example:
+def generate(random: Random) -> Sample:
     rows = []
     for basket in range(1, _BASKETS + 1):
         occasions = random.sample(_OCCASIONS, random.choice((1, 1, 1, 2)))
         products = {product for goods in occasions for product in goods if random.random() < 0.65}
         products |= {product for product in _STAPLES if random.random() < 0.12}
         rows += [{"basket_id": basket, "product": product} for product in sorted(products)]
-    add_table(workspace, "baskets", rows)
-    return Example(
-        workspace.topics("aisles", "baskets", sets=["basket_id"], tag="product"),
+    return Sample(
+        "baskets",
+        "aisles",
+        rows,
         {
             "Which products go together?": "select topic_id, tags from aisles.distinct_topics",
             "What are limes bought for?": "from aisles.topics_of('limes')",

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib import import_module
 
 from covey.catalog.records import Model
-from covey.errors import CoveyError
+from covey.errors import CoveyError, did_you_mean
 from covey.runtime.kind import Kind
 from covey.runtime.settings import Settings
 
@@ -13,7 +13,8 @@ NAMES = ("clusters", "rings", "density", "topics", "distances")
 
 def kind(name: str) -> Kind:
     if name not in NAMES:
-        raise CoveyError(f'There is no kind "{name}". The kinds are: {", ".join(NAMES)}.', "kind")
+        listed = f"The kinds are: {', '.join(NAMES)}.{did_you_mean(name, NAMES)}"
+        raise CoveyError(f'There is no kind "{name}". {listed}', "kind")
     found: Kind = import_module(f"covey.kinds.{name}").KIND
     return found
 

@@ -19,7 +19,7 @@ from covey.engines.duckdb import DuckDBEngine
 from covey.engines.options import EngineOptions
 from covey.engines.spark import results
 from covey.errors import CoveyError, first_line
-from covey.operations import load
+from covey.operations import model_sources
 from covey.operations.context import Context
 from covey.runtime import definitions
 from covey.runtime.build import Build
@@ -80,7 +80,7 @@ class Backend:
         spark = None if is_table else self._spark
         if text := spark and spark.in_place(given, table, options.format):
             return text, []
-        return load.as_source(self.connection, given, table, options, replace=overwrite)
+        return model_sources.as_source(self.connection, given, table, options, replace=overwrite)
 
     def define(self, model: Model, stored: Model | None, *, shown: str = "") -> Build:
         """`shown` is what messages call the source, if not its own text."""

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field
 
 from covey import kinds
-from covey.catalog import dependencies, records, relations
+from covey.catalog import dependencies, origins, ownership, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines import Row
 from covey.engines.duckdb import DuckDBEngine, fetch_rows
 from covey.errors import CoveyError, did_you_mean, excerpt
+from covey.operations import erased_ids
 from covey.operations.context import Context
 from covey.runtime.build import Build
 from covey.runtime.builder import Builder
@@ -51,6 +52,8 @@ def _erase_rows(
             f'"{id}" is an ID of several types: {", ".join(holding)}. Choose one with --type.',
             "type",
         )
+    elif holding:
+        id_type = holding[0]
     erased = {}
     for table, select in mentions.items():
         condition = render("operations/erase/condition", mentions=select, id=id, id_type=id_type)
@@ -58,8 +61,20 @@ def _erase_rows(
             names = (t for t in model.sources if relations.resolve(connection, t).table == table)
             erased[next(names)] = rows
             if not dry_run:
-                connection.execute(f"delete from {ident(*table)} where {condition}")
+                _delete(connection, table, condition)
+    if not dry_run:
+        for text, reader in zip(model.sources, erased_ids.readers(model), strict=True):
+            erased_ids.remember(connection, _table(connection, model, text), reader, id, id_type)
     return erased
+
+
+def _delete(connection: Connection, table: relations.Table, condition: Sql) -> None:
+    """A followed table can still be loaded afresh, since its erased rows won't come back."""
+    origin = origins.find(connection, table)
+    stays_loaded = origin and origin.follow and ownership.is_as_loaded(connection, table)
+    connection.execute(f"delete from {ident(*table)} where {condition}")
+    if stays_loaded:
+        ownership.record_load(connection, table)
 
 
 def _other_holders(connection: Connection, model: Model) -> list[str]:
@@ -94,34 +109,32 @@ def _find_type(name: str, stored: list[str], model: Model) -> str:
 
 def _mentions(connection: Connection, model: Model) -> dict[relations.Table, Sql]:
     """For each table that the model reads, a SELECT of every ID in it: place, id and id_type."""
-    mentions, settings = kinds.kind(model.kind).mentions, kinds.settings_of(model)
-    if mentions is None:
+    if kinds.kind(model.kind).mentions is None:
         able = " and ".join(kinds.having(lambda kind: kind.mentions))
         raise CoveyError(
             f"erase works on {able}, and {model.name} is a {model.kind} model. "
             "Delete the rows from its source, and refresh it."
         )
-    if settings.numbers_rows:
+    if kinds.settings_of(model).numbers_rows:
         raise CoveyError(
             f"{model.name} numbers its records by row, so erasing one would renumber the rest. "
             "Define it with --id COL."
         )
     selects: dict[relations.Table, list[Sql]] = {}  # The source and --nodes may be one table.
-    for position, text in enumerate(model.sources):
-        source = relations.resolve(connection, text)
-        if source.table is None or model.engine["name"] != "duckdb":
-            raise CoveyError(
-                f"A source of {model.name} is not a table of the workspace, so Covey can't delete "
-                "from it. Delete the rows where they are stored, and refresh."
-            )
-        if records.find_model(connection, source.table[0]):
-            raise CoveyError(f"{text} is a model's result. Erase the ID from that model's source.")
-        types = DuckDBEngine(connection).describe(Sql(f"from {source.relation}"))
-        columns = Columns(types, text)
-        if columns.named("rowid"):
-            raise CoveyError(f"{text} has a column named rowid, which hides DuckDB's. Rename it.")
-        if position == 0:
-            settings = settings.resolve(columns)
-        select = mentions(settings, source.relation, columns, position > 0)
-        selects.setdefault(source.table, []).append(select)
+    for text, reader in zip(model.sources, erased_ids.readers(model), strict=True):
+        table = _table(connection, model, text)
+        columns = Columns(ownership.columns_of(connection, table), text)
+        selects.setdefault(table, []).append(reader.mentions(ident(*table), columns))
     return {table: Sql("\nunion all\n").join(own) for table, own in selects.items()}
+
+
+def _table(connection: Connection, model: Model, text: str) -> relations.Table:
+    table = relations.resolve(connection, text).table
+    if table is None or model.engine["name"] != "duckdb":
+        raise CoveyError(
+            f"A source of {model.name} is not a table of the workspace, so Covey can't delete "
+            "from it. Delete the rows where they are stored, and refresh."
+        )
+    if records.find_model(connection, table[0]):
+        raise CoveyError(f"{text} is a model's result. Erase the ID from that model's source.")
+    return table

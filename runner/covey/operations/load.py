@@ -2,19 +2,20 @@
 
 import dataclasses
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from covey import sources
-from covey.catalog import ownership, records, relations
+from covey.catalog import origins, ownership, records, relations
 from covey.catalog.database import Connection
+from covey.catalog.origins import Origin
 from covey.catalog.relations import Table
-from covey.engines.duckdb import is_select
-from covey.errors import CoveyError, excerpt
-from covey.sources import LoadOptions, LoadReport
+from covey.errors import CoveyError, counted, excerpt
+from covey.operations import erased_ids
+from covey.sources import LoadOptions, LoadReport, file_states
+from covey.sources.file_states import FileState
 from covey.templates import ident, render
 
-_TRIAL = ("covey", "trial_load")  # Where a file is read only to be compared.
+TRIAL = ("covey", "trial_load")  # Where a file is read only to be compared.
 
 
 def load(
@@ -26,79 +27,97 @@ def load(
     append: bool = False,
     replace: bool = False,
 ) -> list[LoadReport]:
-    from covey.sources import loader
-
-    table, exists = _target(connection, name)
+    """Loads once, into a table that is not followed or, with `append`, into any."""
+    table, exists = target(connection, name)
+    stored = origins.find(connection, table) if exists else None
+    if stored and stored.follow and not (append or replace):
+        raise CoveyError(
+            f"The table {relations.label(table)} is followed, and covey refresh keeps it current. "
+            "Give --follow to change what it follows, --append to add to it once, or --replace "
+            "to overwrite it and stop following."
+        )
     if exists and not (append or replace or ownership.is_as_loaded(connection, table)):
-        raise _not_ours(connection, table)
+        raise not_ours(connection, table)
     appends = append and exists
-    dropped = _appended_files(connection, table) if exists and not (append or replace) else []
-    connection.execute(f"create schema if not exists {ident(table[0])}")
-    columns_before = ownership.columns_of(connection, table) if appends else {}
-    reports = loader.load(connection, table, inputs, options, append=appends)
-    _record(connection, table, reports, appended=appends)
+    dropped = appended_files(connection, table) if exists and not (append or replace) else []
+    origin = Origin.of(inputs, options)
+    files = file_states.matching(origin.patterns) if origin and not origin.is_database else []
+    if appends and stored and origin and origin.is_like(stored):
+        options = dataclasses.replace(options, after=stored.last_cursor)
+    reports = write(connection, table, inputs, options, append=appends)
+    origin = origin and dataclasses.replace(origin, last_cursor=reports[-1].last_cursor)
     if appends:
-        ownership.record_append(connection, table, columns_before, sum(r.rows for r in reports))
+        _record_appended_origin(connection, table, stored, origin, files, reports)
     else:
-        ownership.record_load(connection, table)
+        origins.save(connection, table, origin)
+        origins.save_files(connection, table, files)
     if dropped:
         listed = excerpt(", ".join(dropped), 200)
-        reports[0] = _noted(
-            reports[0], f"This also replaces what was appended to {name}: {listed}."
-        )
-    if appends or len(reports) > 1:
-        _warn_of_repeats(connection, table, reports)
+        reports[0] = noted(reports[0], f"This also replaces what was appended to {name}: {listed}.")
     return reports
 
 
-def as_source(
-    connection: Connection, given: Any, name: str, options: LoadOptions, *, replace: bool = False
-) -> tuple[str, list[LoadReport]]:
-    """The text that a model stores for a source. Files and frames are loaded as `name` first.
-
-    Giving the same file again must not undo what has happened to that table since, such as rows
-    that were appended, posted or erased.
-    """
-    if isinstance(given, str):
-        named = relations.find_relation(connection, given) or is_select(given)
-        if named or not (sources.looks_like_file(given) or _exists(given)):
-            return given, []
-    inputs = [given] if isinstance(given, str | Path) else given
-    table, exists = _target(connection, name)
-    if exists and not replace and _has_changed(connection, table):
-        return name, _keep_table(connection, table, inputs, options)
-    return name, load(connection, name, inputs, options, replace=True)
-
-
-def _has_changed(connection: Connection, table: Table) -> bool:
-    return bool(_appended_files(connection, table)) or not ownership.is_as_loaded(connection, table)
-
-
-def _keep_table(
-    connection: Connection, table: Table, inputs: Any, options: LoadOptions
+def write(
+    connection: Connection,
+    table: Table,
+    inputs: Any,
+    options: LoadOptions,
+    *,
+    append: bool,
+    without_erased: bool = False,
 ) -> list[LoadReport]:
-    """Refuses to go on with a changed table unless the files are still those that it began with."""
+    """Makes or extends the table, whoever owns it, and records the load."""
     from covey.sources import loader
 
-    name = relations.label(table)
-    flag = "--nodes" if name.endswith("_nodes") else "--from"
-    ways_out = f"Give {flag} {name} to go on with the table as it is, or --replace to overwrite it."
-    if not ownership.was_loaded(connection, table):
-        raise CoveyError(f"The table {name} exists, and Covey did not load it. {ways_out}")
-    if loaded := ownership.find(connection, table):
-        reports = loader.load(connection, _TRIAL, inputs, options, append=False)
-        is_same = ownership.fingerprint(connection, _TRIAL).same_rows(loaded.first_load)
-        connection.execute(render("catalog/drop_trial", table=_TRIAL))
-        if is_same:
-            kept = f"It is as it was loaded, so {name} is kept, with the changes made to it since."
-            return [*reports[:-1], _noted(reports[-1], kept)]
-    raise CoveyError(
-        f"Rows were added to {name}, changed or erased since it was loaded, and the file "
-        f"{'has changed too' if loaded else 'may have changed too'}. {ways_out}"
-    )
+    connection.execute(f"create schema if not exists {ident(table[0])}")
+    columns_before = ownership.columns_of(connection, table) if append else {}
+    end = erased_ids.last_rowid(connection, table) if append and without_erased else -1
+    reports = loader.load(connection, table, inputs, options, append=append)
+    record(connection, table, reports, appended=append)
+    if append or len(reports) > 1:
+        _warn_of_repeats(connection, table, reports)
+    left_out = 0
+    if without_erased:
+        left_out = erased_ids.delete_again(connection, table, erased_from=table, after=end)
+    if append:
+        added = sum(report.rows for report in reports) - left_out
+        ownership.record_append(connection, table, columns_before, added)
+    else:
+        ownership.record_load(connection, table)
+    return with_erasure_note(reports, left_out)
 
 
-def _not_ours(connection: Connection, table: Table) -> CoveyError:
+def with_erasure_note(reports: list[LoadReport], left_out: int) -> list[LoadReport]:
+    note = f"Left out {counted(left_out, 'row')} with an erased ID."
+    return [*reports[:-1], noted(reports[-1], note)] if left_out else reports
+
+
+def _record_appended_origin(
+    connection: Connection,
+    table: Table,
+    stored: Origin | None,
+    added: Origin | None,
+    files: list[FileState],
+    reports: list[LoadReport],
+) -> None:
+    if stored is None:  # The table began with rows that can't be read again.
+        return
+    if added and added.is_like(stored):
+        origins.save(connection, table, dataclasses.replace(stored, last_cursor=added.last_cursor))
+    elif not files:  # So that no reload loses these rows, they count as a file that is gone.
+        files = [FileState(reports[0].file, -1, -1)]
+    elif (
+        added
+        and not (stored.follow or stored.is_database)
+        and added.given_options == stored.given_options
+    ):
+        patterns = tuple(dict.fromkeys([*stored.sources, *added.sources]))
+        origins.save(connection, table, dataclasses.replace(stored, sources=patterns))
+    known = origins.files(connection, table) | {file.path: file for file in files}
+    origins.save_files(connection, table, known.values())
+
+
+def not_ours(connection: Connection, table: Table) -> CoveyError:
     cause = "exists, and Covey did not load it"
     if ownership.was_loaded(connection, table):
         cause += " as it is now: rows were posted, changed or erased, or it is another table"
@@ -108,7 +127,7 @@ def _not_ours(connection: Connection, table: Table) -> CoveyError:
     )
 
 
-def _appended_files(connection: Connection, table: Table) -> list[str]:
+def appended_files(connection: Connection, table: Table) -> list[str]:
     rows = connection.execute(render("catalog/was_appended", table=table)).fetchall()
     return [file for (file,) in rows]
 
@@ -129,18 +148,11 @@ def _warn_of_repeats(connection: Connection, table: Table, reports: list[LoadRep
         reports[number - 1] = dataclasses.replace(report, warnings=(*report.warnings, warning))
 
 
-def _noted(report: LoadReport, note: str) -> LoadReport:
+def noted(report: LoadReport, note: str) -> LoadReport:
     return dataclasses.replace(report, notes=(*report.notes, note))
 
 
-def _exists(text: str) -> bool:
-    try:
-        return Path(text).is_file()
-    except (OSError, ValueError):
-        return False
-
-
-def _target(connection: Connection, name: str) -> tuple[Table, bool]:
+def target(connection: Connection, name: str) -> tuple[Table, bool]:
     found = relations.find_relation(connection, name)
     if found is None and (not name.strip() or sources.looks_like_file(name)):
         raise CoveyError(
@@ -156,7 +168,7 @@ def _target(connection: Connection, name: str) -> tuple[Table, bool]:
     return target, found is not None
 
 
-def _record(
+def record(
     connection: Connection, table: Table, reports: Sequence[LoadReport], *, appended: bool
 ) -> None:
     first = records.next_id(connection, "loads", "load_id")

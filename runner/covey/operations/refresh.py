@@ -1,14 +1,23 @@
-"""Brings models up to date, each after the models that it reads."""
+"""Brings models up to date, each after the followed tables and the models that it reads."""
 
 from collections.abc import Sequence
 
 from covey import kinds
-from covey.catalog import dependencies, records
+from covey.catalog import dependencies, origins, records, relations
+from covey.catalog.records import Model
 from covey.engines.options import EngineOptions
 from covey.errors import CoveyError
+from covey.operations import follow
 from covey.operations.backends import check_can_run, open_backend
 from covey.operations.context import Context
 from covey.runtime.build import Build
+
+
+class Builds(list[Build]):
+    """Each model's build, in order, and what the refresh found out about the tables."""
+
+    pulls: list[follow.Pull]
+    warnings: list[str]  # Of files that match a table that is not followed.
 
 
 def refresh(
@@ -18,7 +27,8 @@ def refresh(
     *,
     full: bool = False,
     as_of: str | None = None,
-) -> list[Build]:
+    pull: bool = True,
+) -> Builds:
     """`full`, `as_of` and the engine apply to the named models, or to all if none is named."""
     connection = context.connection
     defined = {model.name: model for model in records.models(connection)}
@@ -34,7 +44,10 @@ def refresh(
         check_can_run(chosen, kinds.kind(defined[name].kind), kinds.settings_of(defined[name]))
     engine.check_options_apply(to_spark=any(chosen.on_spark for chosen in engines.values()))
 
-    builds: list[Build] = []
+    builds = Builds()
+    builds.pulls, builds.warnings = [], []
+    if pull:
+        _pull_tables(context, engine, [defined[name] for name in order] if names else None, builds)
     for name in order:
         asked = name in wanted
         try:
@@ -49,3 +62,21 @@ def refresh(
             ) from None
         builds.append(build)
     return builds
+
+
+def _pull_tables(
+    context: Context, engine: EngineOptions, readers: list[Model] | None, builds: Builds
+) -> None:
+    """Pulls the followed tables that some models read, or all, in one transaction."""
+    connection = context.connection
+    tables = origins.listed(connection)
+    if readers is not None:
+        tables = {t: o for t, o in tables.items() if dependencies.may_read(connection, readers, t)}
+    for table, origin in tables.items():
+        if not origin.follow and (files := follow.unloaded(connection, table, origin)):
+            builds.warnings.append(f"{files}. {follow.advice(table, origin)}")
+    if followed := {table: origin for table, origin in tables.items() if origin.follow}:
+        with context.writing(engine.memory, engine.threads):
+            for table, origin in followed.items():
+                context.progress(f"{relations.label(table)}: pulling")
+                builds.pulls.append(follow.pull(connection, table, origin))

@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 import duckdb
 
 from covey import kinds, notebook
-from covey.catalog import dependencies, records, relations
+from covey.catalog import dependencies, origins, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines import Row
 from covey.engines.duckdb import DuckDBEngine, fetch_rows
 from covey.errors import CoveyError, first_line
 from covey.masking import masked
+from covey.operations import follow
 from covey.pinning import pinned
 from covey.runtime.builder import Builder
+from covey.sources import file_states
 from covey.templates import render
 
 
@@ -23,6 +26,8 @@ class TableStatus:
     name: str
     rows: int
     loaded_at: datetime | None
+    follows: str | None = None  # The files or the database that a refresh pulls it from.
+    warning: str | None = None  # Of files that match and are not loaded.
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,7 @@ class Status:
         """For a person: a row for each table, one for each model, and why any is not fresh."""
         tables: list[Row] = [
             {"table": table.name, "rows": table.rows, "loaded (UTC)": _seconds(table.loaded_at)}
+            | ({"follows": table.follows} if any(t.follows for t in self.tables) else {})
             for table in self.tables
         ]
         models: list[Row] = [
@@ -59,7 +65,7 @@ class Status:
             for model in self.models
         ]
         reasons = [f"{m.name} is {m.state}: {m.reason}" for m in self.models if m.reason]
-        return tables, models, reasons
+        return tables, models, [*reasons, *filter(None, (table.warning for table in self.tables))]
 
     def _repr_html_(self) -> str:
         tables, models, reasons = self.overview()
@@ -79,6 +85,11 @@ def _status(connection: Connection) -> Status:
     defined = {model.name: model for model in records.models(connection)}
     runs = {run["model"]: run for run in fetch_rows(connection, render("catalog/last_runs"))}
     needs = dependencies.needs(connection, list(defined.values()))
+    sources = origins.listed(connection)
+    unloaded = {
+        table: follow.unloaded(connection, table, origin) for table, origin in sources.items()
+    }
+    to_pull = [table for table, files in unloaded.items() if files and sources[table].follow]
     found: dict[str, ModelStatus] = {}
     for name in dependencies.in_order(needs, defined):
         model = defined[name]
@@ -86,8 +97,22 @@ def _status(connection: Connection) -> Status:
         behind = sorted(n for n in needs[name] or () if found[n].state in ("stale", "broken"))
         if state == "fresh" and behind:
             state, reason = "stale", f"it reads {behind[0]}, which is {found[behind[0]].state}"
+        for table in to_pull:
+            if state == "fresh" and dependencies.may_read(connection, [model], table):
+                state, reason = "stale", unloaded[table]
         found[name] = ModelStatus(name, model.kind, masked(model.source), state, reason, runs[name])
-    return Status(_tables(connection, {"covey", *defined}), list(found.values()))
+    tables = []
+    for schema, name, rows, loaded_at in _tables(connection, {"covey", *defined}):
+        origin, warning, follows = sources.get((schema, name)), unloaded.get((schema, name)), None
+        if origin and origin.follow:
+            follows = masked(", ".join(map(file_states.shown, origin.sources)))
+            warning = warning and f"{warning}. Run covey refresh."
+        elif origin and warning:
+            warning = f"{warning}. {follow.advice((schema, name), origin)}"
+        tables.append(
+            TableStatus(relations.label((schema, name)), rows, loaded_at, follows, warning)
+        )
+    return Status(tables, list(found.values()))
 
 
 def _freshness(connection: Connection, model: Model) -> tuple[str, str | None]:
@@ -101,12 +126,9 @@ def _freshness(connection: Connection, model: Model) -> tuple[str, str | None]:
     return "stale" if reason else "fresh", reason
 
 
-def _tables(connection: Connection, own_schemas: set[str]) -> list[TableStatus]:
+def _tables(connection: Connection, own_schemas: set[str]) -> list[tuple[Any, ...]]:
     listed = relations.listed(connection).items()
     tables = [table for table, is_table in listed if is_table and table[0] not in own_schemas]
-    rows = (
-        connection.execute(render("catalog/table_sizes", tables=tables)).fetchall()
-        if tables
-        else []
-    )
-    return [TableStatus(relations.label((schema, name)), *rest) for schema, name, *rest in rows]
+    if not tables:
+        return []
+    return connection.execute(render("catalog/table_sizes", tables=tables)).fetchall()

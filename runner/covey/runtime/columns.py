@@ -43,7 +43,8 @@ class Columns(dict[str, str]):
         others = [n for n in names if not name.lower().startswith(f"{n.lower()}.")]
         raise CoveyError(
             f'{self.source} has no column "{name}". Its columns are: {listed}.'
-            + did_you_mean(name, others, flag + " {}")
+            + did_you_mean(name, others, flag + " {}"),
+            flag.removeprefix("--").replace("-", "_"),
         )
 
     def field(self, name: str) -> fields.Field:

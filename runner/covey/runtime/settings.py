@@ -14,14 +14,27 @@ from covey.runtime.columns import Columns
 
 
 def option(
-    help: str, default: Any = None, *, flag: str = "", metavar: str = "", column: bool = False
+    help: str,
+    default: Any = None,
+    *,
+    flag: str = "",
+    metavar: str = "",
+    column: bool = False,
+    one_a_name: bool = False,
 ) -> Any:
     """Declares a field. With `column`, its values name columns of the source.
 
     A field's type is bool, int, float, str, a Literal of strings, `tuple[str, str]` (a flag with
-    two values) or `tuple[str, ...]` (a flag that repeats), or one of these or None.
+    two values) or `tuple[str, ...]` (a flag that repeats), or one of these or None. With
+    `one_a_name`, its values look like `NAME=VALUE`, and a name can have only one value.
     """
-    metadata = {"help": help, "flag": flag, "metavar": metavar, "column": column}
+    metadata = {
+        "help": help,
+        "flag": flag,
+        "metavar": metavar,
+        "column": column,
+        "one_a_name": one_a_name,
+    }
     return field(default=default, metadata=metadata)
 
 
@@ -44,27 +57,49 @@ def type_of(settings: type, name: str) -> Any:
 class Settings:
     def __post_init__(self) -> None:
         for setting in fields(self):
-            value = getattr(self, setting.name)
-            wanted = type_of(type(self), setting.name)
-            value = setting.default if value is None else _coerce(value, wanted, flag_of(setting))
-            object.__setattr__(self, setting.name, value)
+            object.__setattr__(
+                self, setting.name, self.value(setting.name, getattr(self, setting.name))
+            )
         self.check()
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Self:
-        """Takes each option by its field's name or by its flag's: `keys` or `key`."""
-        names = {flag_of(f)[2:].replace("-", "_"): f.name for f in fields(cls)}
-        names |= {f.name: f.name for f in fields(cls)}
-        for name in options.keys() - names.keys():
+        return cls(**{cls.setting(name).name: value for name, value in options.items()})
+
+    @classmethod
+    def setting(cls, name: str) -> Field[Any]:
+        """An option by its field's name or by its flag's: `keys` or `key`."""
+        named = {flag_of(f)[2:].replace("-", "_"): f for f in fields(cls)}
+        named |= {f.name: f for f in fields(cls)}
+        if name not in named:
             raise CoveyError(
                 f'There is no option "{name}".'
-                + (did_you_mean(name, names) or f" The options are: {', '.join(names)}."),
+                + (did_you_mean(name, named) or f" The options are: {', '.join(named)}."),
                 name,
             )
-        return cls(**{names[name]: value for name, value in options.items()})
+        return named[name]
+
+    @classmethod
+    def value(cls, name: str, given: Any) -> Any:
+        """One option's value as its field holds it."""
+        setting = cls.setting(name)
+        if given is None:
+            return setting.default
+        try:
+            return _coerce(given, type_of(cls, setting.name), flag_of(setting))
+        except CoveyError as error:
+            raise CoveyError(str(error), name) from None
 
     def as_options(self) -> dict[str, Any]:
         return asdict(self)
+
+    def given_options(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        return {
+            f.name: getattr(self, f.name)
+            for f in fields(self)
+            if getattr(self, f.name) != f.default
+        }
 
     def check(self) -> None:
         """Refuses options that are wrong whatever the source holds."""

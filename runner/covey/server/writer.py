@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from covey.errors import CoveyError
@@ -36,7 +37,7 @@ class Writer:
 
     def __init__(self, workspace: Workspace, clocked: Sequence[str]) -> None:
         self._workspace = workspace
-        self._receiver = Receiver(workspace.connection, workspace.refresh)
+        self._receiver = Receiver(workspace.connection, partial(workspace.refresh, pull=False))
         self._clocked = list(clocked)
         self._line: list[_Job] = []
         self._changed = threading.Condition()

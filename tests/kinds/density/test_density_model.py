@@ -8,10 +8,10 @@ import pyarrow as pa
 import pytest
 
 import covey
-from covey.demo import density as demo
 from covey.errors import CoveyError
 from covey.kinds.density.udfs import communities_udf
 from kinds.density.density_reference import brute_force, model_of, random_edges, rows
+from support import demo_model
 
 steps = import_module("covey.kinds.density.build")
 
@@ -199,7 +199,7 @@ def test_the_udf_answers_each_row_alone_and_can_be_sent_to_another_process():
 
 
 def test_the_demo_finds_its_eight_towns_and_closer_circles_inside(workspace):
-    example = demo.add(workspace, Random(0))
+    example = demo_model(workspace, "density", Random(0))
     assert all(rows(workspace, query) for query in example.queries.values())
     sizes = "select size from circles.communities where {} between min_level and max_level"
     assert [40 < size <= 60 for (size,) in rows(workspace, sizes.format(3))] == [True] * 8

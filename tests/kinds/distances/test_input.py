@@ -8,11 +8,11 @@ import pyarrow as pa
 import pytest
 
 import covey
-from covey.demo import distances as demo
 from covey.errors import CoveyError
 from covey.kernels.distances import laplacian, resistance
 from covey.kinds.distances import reading, settings
 from kinds.distances.graphs import build, edges, random_graph, rows
+from support import demo_model
 
 MACROS = ["distance", "route", "paths", "similarity", "resistance"]
 
@@ -168,7 +168,8 @@ def test_a_refresh_follows_the_source(workspace):
 @pytest.mark.parametrize("seed", range(2))
 def test_each_query_of_the_demo_has_an_answer(workspace, seed):
     route, similar, folded = (
-        rows(workspace, q) for q in demo.add(workspace, Random(seed)).queries.values()
+        rows(workspace, q)
+        for q in demo_model(workspace, "distances", Random(seed)).queries.values()
     )
     assert len(route) > 2 and len(similar) == 3
     assert [kept for _, kept, _ in folded] == [True, True, False]

@@ -1,6 +1,8 @@
 """Checks that a rule is one condition over the columns of `rings`, and nothing more."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import duckdb
 import sqlglot
@@ -71,19 +73,31 @@ _FORBIDDEN = (
 )
 
 
+def check_rule(text: str, flag: str, counts: list[str]) -> str:
+    """The rule as SQL, if it names only the columns and functions that a rule may."""
+    with _naming(text, flag):
+        return _checked_sql(text, [*_COLUMNS, *counts])
+
+
 def compile_rule(text: str, flag: str, state: dict[str, object], counts: list[str]) -> str:
     """The rule as SQL that is safe to place in a step."""
+    sql = check_rule(text, flag, counts)
+    config = {"enable_external_access": False, "threads": 1}
+    with _naming(text, flag), duckdb.connect(config=dict(config)) as scratch:
+        trial = scratch.sql(render("rings/build/rule_trial", rule=sql, state=state))
+        if str(trial.types[0]) != "BOOLEAN":
+            raise CoveyError("it is a value, not a condition such as size >= 5.")
+        trial.fetchall()
+    return sql
+
+
+@contextmanager
+def _naming(text: str, flag: str) -> Iterator[None]:
     try:
-        sql = _checked_sql(text, [*_COLUMNS, *counts])
-        with duckdb.connect(config={"enable_external_access": False, "threads": 1}) as scratch:
-            trial = scratch.sql(render("rings/build/rule_trial", rule=sql, state=state))
-            if str(trial.types[0]) != "BOOLEAN":
-                raise CoveyError("it is a value, not a condition such as size >= 5.")
-            trial.fetchall()
+        yield
     except (CoveyError, duckdb.Error) as error:
         shown = text if len(text) <= 80 else text[:77] + "..."
         raise CoveyError(f'{flag} "{shown}" is not a valid rule: {first_line(error)}') from None
-    return sql
 
 
 def _checked_sql(text: str, columns: list[str]) -> str:

@@ -25,11 +25,13 @@ class RingSettings(GroupSettings):
         "Link a key's uses only where each follows the last this soon. Repeats.",
         (),
         metavar="TYPE=30m",
+        one_a_name=True,
     )
     expire: tuple[str, ...] = option(
         "Like --within, and drop the links once the key has been idle that long. Repeats.",
         (),
         metavar="TYPE=100d",
+        one_a_name=True,
     )
     as_of: str | None = option(
         "The time at which keys expire. Default: the newest record's.", metavar="TIME|now"
@@ -57,7 +59,12 @@ class RingSettings(GroupSettings):
 
     def resolve(self, columns: Columns) -> Self:
         found = super().resolve(columns)
-        found.describe_types(columns)
+        types = found.describe_types(columns)
+        if columns.is_new_model and found.rules:
+            from covey.kinds.rings.rules import check_rule  # Slow to import: it brings in sqlglot.
+
+            for flag, rule in found.rules:
+                check_rule(rule, flag, [key_type["count"] for key_type in types])
         return found
 
     @property

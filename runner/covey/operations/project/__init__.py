@@ -1,0 +1,1 @@
+"""`covey.toml`: read by `file.py`, carried out by `apply.py`, and written by `export.py`."""

@@ -1,2 +1,0 @@
-{% import 'lib/catalog.jinja' as catalog %}
-delete from covey.tables where {{ catalog.is_about(table) }}
