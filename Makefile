@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := -m pytest -q -n 2 --dist loadfile
 
-.PHONY: demo test test-duckdb1 lint bench reference check-install
+.PHONY: demo test test-duckdb1 test-dbt lint bench reference check-install
 
 demo: .venv/installed
 	$(BIN)/covey demo demo.duckdb
@@ -14,6 +14,9 @@ test: .venv/installed-test
 # Its Numba has a cache of its own, since two versions of Numba overwrite each other's.
 test-duckdb1: .venv-duckdb1/installed
 	NUMBA_CACHE_DIR=$(CURDIR)/.venv-duckdb1/numba .venv-duckdb1/bin/python $(PYTEST) -m core
+
+test-dbt: .venv-dbt/installed
+	.venv-dbt/bin/python -m pytest -q tests/test_dbt.py
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
@@ -50,4 +53,10 @@ check-install:
 	pins=$$(.venv-duckdb1/bin/python tests/lowest_versions.py) && \
 	.venv-duckdb1/bin/pip install --quiet --editable . $$pins \
 		duckdb-engine 'sqlalchemy==1.4.*' httpx networkx openpyxl pandas pytest pytest-xdist
+	touch $@
+
+# dbt needs an older pathspec than mypy allows, so it has an environment of its own.
+# From 1.12 on, installing dbt-core downloads a program from outside the package index.
+.venv-dbt/installed: pyproject.toml Makefile | .venv-dbt/bin/python
+	.venv-dbt/bin/pip install --quiet --no-compile --editable . 'dbt-core<1.12' dbt-duckdb pytest
 	touch $@

@@ -10,6 +10,7 @@ import sample_workspace
 # A module may import only from its own layer and those after it.
 LAYERS = [
     "__main__",
+    "dbt",
     "cli",
     "server",
     "demo",

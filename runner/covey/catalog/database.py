@@ -119,6 +119,13 @@ def explained() -> Iterator[None]:
         raise CoveyError(f"DuckDB could not finish: {cause}") from None
     except (duckdb.DataError, duckdb.InvalidInputException) as error:
         raise CoveyError(f"DuckDB stopped, and nothing was changed: {first_line(error)}") from None
+    except duckdb.BinderException as error:
+        if 'Ambiguous reference to catalog or schema "covey"' not in str(error):
+            raise
+        raise CoveyError(
+            'The connection has a database called "covey", and Covey needs that name for its '
+            "schema. Rename the file, or attach it under another name."
+        ) from None
     except RuntimeError as error:
         if str(error) == "Query interrupted":  # How DuckDB passes on Ctrl-C.
             raise KeyboardInterrupt from None
