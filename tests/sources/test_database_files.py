@@ -13,7 +13,7 @@ import pytest
 
 import covey
 from covey.errors import CoveyError
-from covey.sources import is_database
+from covey.sources import LoadOptions, is_database, loader
 
 
 @pytest.fixture
@@ -79,6 +79,17 @@ def test_a_cursor_reads_each_row_once(pull, add):
     assert pull.after == "10"
     assert pull(path, "seen at") == [1, 2]
     assert pull(add(3), "seen at") == [1, 2, 3]
+
+
+def test_a_cursor_past_every_row_is_warned_of(workspace, add):
+    def warnings(after):
+        options = LoadOptions(cursor="n", after=after)
+        [report] = loader.load(workspace.connection, ("main", "t"), [path], options, append=True)
+        return " ".join(report.warnings)
+
+    path = add(1, 2)
+    assert warnings("2") == ""
+    assert "less than the greatest" in warnings("3")
 
 
 def test_a_select_chooses_rows_and_columns(load, add):

@@ -73,6 +73,8 @@ def write(
     columns_before = ownership.columns_of(connection, table) if append else {}
     end = erased_ids.last_rowid(connection, table) if append and without_erased else -1
     reports = loader.load(connection, table, inputs, options, append=append)
+    if append and options.cursor and not reports[0].rows:  # Nothing is past the cursor.
+        return reports
     record(connection, table, reports, appended=append)
     if append or len(reports) > 1:
         _warn_of_repeats(connection, table, reports)

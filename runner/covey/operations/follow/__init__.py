@@ -60,6 +60,8 @@ def pull(
     """Follows `origin` from now on. `append` keeps the table's rows, and `overwrite` none."""
     exists = table in relations.listed(connection)
     stored = origins.find(connection, table) if exists else None
+    if stored and stored.is_database and origin.is_like(stored):
+        origin = replace(origin, is_database=True)  # Its file may be gone, which a pull must say.
     puller = DatabasePuller if origin.is_database else FilePuller
     started = puller(connection, table, replace(origin, follow=True, last_cursor=None), stored)
     if overwrite or not exists:

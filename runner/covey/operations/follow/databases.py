@@ -5,8 +5,9 @@ from dataclasses import replace
 from covey.catalog import origins, ownership
 from covey.errors import CoveyError
 from covey.operations import erased_ids, load
-from covey.operations.follow.puller import Pull, Puller
+from covey.operations.follow.puller import Pull, Puller, load_command
 from covey.sources import LoadReport
+from covey.sources.databases.database import ChangedColumnError
 from covey.sources.file_states import FileState
 from covey.templates import ident, render
 
@@ -30,12 +31,7 @@ class DatabasePuller(Puller):
         stored = self.stored
         is_same = stored is not None and self.origin.is_like(stored)
         if self.origin.options.cursor:
-            loads = self._write(
-                append=True, after=stored.last_cursor if stored and is_same else None
-            )
-            if loads:
-                return self.done("appended", "rows are past the cursor", loads)
-            return self.done("unchanged", "no row is past the cursor")
+            return self._read_past(stored.last_cursor if stored and is_same else None)
         if not is_same:
             raise CoveyError("--append --follow needs --cursor COL, to tell which rows are new.")
         return self._read_whole()
@@ -47,7 +43,18 @@ class DatabasePuller(Puller):
             self.connection, self.table, sources, options, append=append, without_erased=True
         )
         self.origin = replace(self.origin, last_cursor=loads[0].last_cursor)
-        return loads if loads[0].rows or not append else []
+        return loads
+
+    def _read_past(self, cursor: str | None) -> Pull:
+        try:
+            [report] = self._write(append=True, after=cursor)
+        except ChangedColumnError as error:  # Its own advice would stop following the table.
+            raise self.refusal(error.cause) from None
+        if report.rows:
+            return self.done("appended", "rows are past the cursor", [report])
+        reload = f"{load_command(self.table, self.origin)} --follow --replace"
+        self.warnings += [f"{warning} Run: {reload}" for warning in report.warnings]
+        return self.done("unchanged", "no row is past the cursor")
 
     def _read_whole(self) -> Pull:
         from covey.sources import loader
@@ -56,7 +63,7 @@ class DatabasePuller(Puller):
         loads = loader.load(
             connection, trial, self.origin.sources, self.origin.options, append=False
         )
-        self._check_columns(ownership.columns_of(connection, trial))
+        self._check_columns(ownership.columns_of(connection, trial), loads[0].format)
         left_out = erased_ids.delete_again(connection, trial, erased_from=table, after=-1)
         loaded = ownership.find(connection, table)
         is_same = loaded and ownership.fingerprint(connection, trial).same_rows(loaded.all_loads)
@@ -72,11 +79,15 @@ class DatabasePuller(Puller):
             "loaded", "the source's rows changed", load.with_erasure_note(loads, left_out)
         )
 
-    def _check_columns(self, now: dict[str, str]) -> None:
+    def _check_columns(self, now: dict[str, str], format: str) -> None:
         for name, type in ownership.columns_of(self.connection, self.table).items():
-            if now.get(name) != type:
-                change = f"is {now[name]} now, not {type}" if name in now else "is gone"
-                raise self.refusal(f'In the source of {self.name}, the column "{name}" {change}')
+            if now.get(name) == type:
+                continue
+            change = f"is {now[name]} now, not {type}" if name in now else "is gone"
+            cause = f'In the source of {self.name}, the column "{name}" {change}'
+            if format != "sqlite" or name not in now:
+                raise self.refusal(cause)
+            self.warnings.append(f"{cause}, since in SQLite its values decide its type.")
 
     def _gone(self) -> list[str]:
         """What the table holds beside the rows that its origin can give again."""

@@ -10,6 +10,17 @@ from covey.errors import CoveyError
 from covey.templates import Sql, render
 
 
+class ChangedColumnError(CoveyError):
+    """A column of the source no longer fits the table. `cause` is the message without advice."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(
+            f"{cause}. Load all the rows again with --replace, or give a --select that has the "
+            "old columns."
+        )
+        self.cause = cause
+
+
 class SourceTable(NamedTuple):
     """A table or view of a database."""
 
@@ -60,6 +71,11 @@ class Database(ABC):
     @abstractmethod
     def describe(self, query: Sql) -> list[str]:
         """The names of the query's columns. It is called once, before the methods below."""
+
+    def has_row(self, rows: Sql, position: int, test: str) -> bool:
+        """Whether any value of a column passes a test in SQL, such as `is null`."""
+        query = render("sources/databases/any_row", rows=rows, position=position, test=Sql(test))
+        return bool(self.fetch(query))
 
     def greatest(self, rows: Sql, position: int, after: str | None) -> str | None:
         """A column's greatest value, as text. None if there are no rows."""

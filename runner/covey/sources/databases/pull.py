@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from covey import addresses
 from covey.errors import CoveyError, did_you_mean, excerpt
 from covey.sources import databases
 from covey.sources.databases import delta, duckdb_file, postgres, sqlite
-from covey.sources.databases.database import Database, Stream
+from covey.sources.databases.database import ChangedColumnError, Database, Stream
 from covey.sources.databases.tables import named_table, only_table
 from covey.sources.headers import column_names
 from covey.sources.options import LoadOptions, LoadReport
@@ -38,15 +39,14 @@ def pull(target: Table, source: str, options: LoadOptions, scratch: Scratch) -> 
             raise CoveyError(f"{shown}: the rows have no columns. Choose another table or query.")
         stored = _stored_types(target, names, shown)
         select = partial(render, "sources/databases/rows", query=query, width=len(names))
-        rows, last = select(after=None, last=None), None
-        all_rows = rows
+        rows = all_rows = select(after=None, last=None)
+        report = LoadReport(shown, database.format, notes=notes)
         if options.cursor is not None:
             position = _cursor_position(options.cursor, names, shown)
-            rows, last = _past_cursor(
-                database, partial(select, position=position), options, position
+            rows, report = _past_cursor(
+                database, partial(select, position=position), options, position, report
             )
         stream = database.read(rows, all_rows, stored)
-        report = LoadReport(shown, database.format, notes=notes, last_cursor=last)
         with _arriving(target.connection, stream, names) as arrived:
             types = column_types(target.connection, arrived)
             new = SourceRows(arrived, {**types}, report, from_text=False)
@@ -116,15 +116,19 @@ def _cursor_position(cursor: str, names: Sequence[str], shown: str) -> int:
 
 
 def _past_cursor(
-    database: Database, select: partial[Sql], options: LoadOptions, position: int
-) -> tuple[Sql, str | None]:
-    """The rows past `options.after`, and the greatest cursor so far.
+    database: Database,
+    select: partial[Sql],
+    options: LoadOptions,
+    position: int,
+    report: LoadReport,
+) -> tuple[Sql, LoadReport]:
+    """The rows past `options.after`, and the report with the greatest cursor so far.
 
     The database finds the greatest, since only it knows its order of text. The rows then stop at
     that value, so that no row is read twice even if a query gives more rows on its second run.
     """
     everything = select(after=None, last=None)
-    if database.fetch(render("sources/databases/any_null", rows=everything, position=position)):
+    if database.has_row(everything, position, "is null"):
         raise CoveyError(
             f'The cursor "{options.cursor}" is NULL in some rows, which later loads would miss. '
             "Choose a column that always has a value, or leave out --cursor.",
@@ -133,14 +137,24 @@ def _past_cursor(
     after = None if options.after is None else database.value(options.after, position)
     last = database.greatest(select(after=after, last=None), position, options.after)
     if last is None:
-        return Sql(f"{select(after=after, last=None)} limit 0"), options.after
+        has_row = partial(database.has_row, everything, position)
+        if after and not has_row(f"= {after}") and has_row(f"< {after}"):
+            warning = (
+                f'Every "{options.cursor}" in {report.file} is less than the greatest that was '
+                "loaded. If its values have started again, new rows are being missed, and only a "
+                "load with --replace gets them."
+            )
+            report = replace(report, warnings=(warning,))
+        no_rows = Sql(f"{select(after=after, last=None)} limit 0")
+        return no_rows, replace(report, last_cursor=options.after)
     if last.lower() in _ENDLESS:
         raise CoveyError(
             f'The cursor "{options.cursor}" holds {last}, and no later row could pass that. '
             "Correct the value, or choose another column.",
             "cursor",
         )
-    return select(after=after, last=database.value(last, position)), last
+    rows = select(after=after, last=database.value(last, position))
+    return rows, replace(report, last_cursor=last)
 
 
 def _stored_types(target: Table, names: Sequence[str], shown: str) -> dict[int, str]:
@@ -157,9 +171,8 @@ def _stored_types(target: Table, names: Sequence[str], shown: str) -> dict[int, 
 
 
 def _changed(shown: str, target: Table, column: str, change: str) -> CoveyError:
-    return CoveyError(
-        f'The column "{column}" of {shown} {change}, so its rows can\'t be added to {target.name}. '
-        "Load all the rows again with --replace, or give a --select that has the old columns."
+    return ChangedColumnError(
+        f'The column "{column}" of {shown} {change}, so its rows can\'t be added to {target.name}'
     )
 
 
