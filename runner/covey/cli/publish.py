@@ -68,10 +68,17 @@ def show_publication(publication: Publication, *, quiet: bool) -> None:
         if publication.withheld:
             names = ", ".join(publication.withheld)
             display.say(f"Left out, as they hold source columns: {names}. --with-rows adds them.")
-        display.say(f"Connect read-only to {publication.catalog}")
+        if publication.catalog:
+            display.say(f"Connect read-only to {publication.catalog}")
+        else:
+            display.say(
+                f"The tables are in the schema {publication.schema} of {publication.address}"
+            )
     if not publication.written + publication.unchanged:
-        display.tell(warnings=["The workspace has no models, so the catalog has no results."])
+        display.tell(warnings=["The workspace has no models, so the publication has no results."])
     if publication.reconnect:
         display.tell(
-            warnings=["The catalog's views changed. Readers see that once they reconnect."]
+            warnings=[
+                "The catalog's views or macros changed. Readers see that once they reconnect."
+            ]
         )

@@ -8,9 +8,11 @@ from pathlib import Path
 class Publication:
     """What a call of `publish` did, by model."""
 
-    catalog: Path
+    catalog: Path | None  # None for a publication in PostgreSQL.
     written: list[str] = field(default_factory=list)
     unchanged: list[str] = field(default_factory=list)
     removed: list[str] = field(default_factory=list)
     reconnect: bool = False  # Whether there are views or columns that only a new connection sees.
     withheld: list[str] = field(default_factory=list)  # Results that need `with_rows`.
+    address: str | None = None  # The PostgreSQL database, without a password.
+    schema: str | None = None

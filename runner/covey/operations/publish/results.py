@@ -43,6 +43,10 @@ class Offer:
     withheld: list[str]  # The results that hold source columns, where those were not asked for.
     stamp: dict[str, Any]  # While this stays the same, so do the results.
 
+    def stamp_of(self, result: Result) -> dict[str, Any]:
+        """While this stays the same, so does that one result."""
+        return self.stamp | {"rows": self.stamp["rows"].get(result.name)}
+
 
 def offers(connection: Connection, *, with_rows: bool) -> list[Offer]:
     runs = {run["model"]: run for run in fetch_rows(connection, render("catalog/last_runs"))}

@@ -16,7 +16,7 @@ _PATIENCE = {"connect_timeout": 30, "keepalives_idle": 60, "keepalives_interval"
 
 # What the driver puts around the server's words, and the echo of the statement.
 _NOISE = re.compile(
-    r"(?s)^[A-Z_]+: |\[libpq\] |(Failed|Could not|Error) [\w ]+: |ERROR: +|FATAL: +"
+    r"(?s)^[A-Z_]+: |\[libpq\] |(Failed|Could not|Error) [\w ]+: |ERROR: +|FATAL: +|PGRES_\w+ "
     r"|Execution error \[\w+\]: |\nLINE \d+:[^\n]*\n *\^|\s*Query was:.*|\. SQLSTATE: \w+"
 )
 _LOST = re.compile(

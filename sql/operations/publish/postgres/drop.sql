@@ -1,0 +1,2 @@
+drop table {{ schema | ident(name) }};
+delete from {{ manifest }} where table_name = {{ name }}
