@@ -98,29 +98,15 @@ def play(workspace, folder, seed=0):
 
 def read(connection, *, explore=True):
     """The rows of each table, view, macro and query of the explorer, by `kind/name` and model."""
-    found, overloads = {}, defaultdict(list)
-    listing = "select schema_name, function_name, parameters from duckdb_functions()"
-    for schema, name, names in sorted(
-        connection.execute(f"{listing} where not internal").fetchall()
-    ):
-        overloads[schema, name].append(names)
+    found = {}
     for model in sorted(records.models(connection), key=lambda model: model.name):
         arguments = _arguments(connection, model)
-        for name, sort in definitions.contents(connection, model.name).items():
-            key = f"{model.kind}/{name}", model.name
-            if sort in ("table", "view"):
-                rows = connection.execute(f"from {model.name}.{name}").fetchall()
-                found[key] = sorted(rows, key=repr)
-                continue
-            for names in overloads[model.name, name]:
-                given = [
-                    f"k := {arguments[p]}" if p == "k" else literal(arguments[p])
-                    for p in names
-                    if p not in _LEFT_OUT
-                ]
-                call = f"from {model.name}.{name}({', '.join(given)})"
-                if name != "resistance" or model.settings.get("resistance"):
-                    found[key] = found.get(key, []) + connection.execute(call).fetchall()
+        for name in definitions.contents(connection, model.name, macros=False):
+            rows = connection.execute(f"from {model.name}.{name}").fetchall()
+            found[f"{model.kind}/{name}", model.name] = sorted(rows, key=repr)
+        for name, calls in macro_calls(connection, model).items():
+            rows = [row for call in calls for row in connection.execute(call).fetchall()]
+            found[f"{model.kind}/{name}", model.name] = rows
         queries = explorer.queries(model.kind) if explore else {}
         for name, (path, parameters) in queries.items():
             given = {p.name: arguments[p.name] for p in parameters}
@@ -131,6 +117,21 @@ def read(connection, *, explore=True):
             clock = ("started_at", "seconds")
             found[path, model.name] = [[row[c] for c in row if c not in clock] for row in rows]
     return found
+
+
+def macro_calls(connection, model):
+    """By the name of each of a model's macros, a query for each of its overloads."""
+    calls, arguments = defaultdict(list), _arguments(connection, model)
+    listing = "select function_name, parameters from duckdb_functions() where schema_name = ?"
+    for name, names in sorted(connection.execute(listing, [model.name]).fetchall()):
+        given = [
+            f"k := {arguments[p]}" if p == "k" else literal(arguments[p])
+            for p in names
+            if p not in _LEFT_OUT
+        ]
+        if name != "resistance" or model.settings.get("resistance"):
+            calls[name].append(f"from {model.name}.{name}({', '.join(given)})")
+    return calls
 
 
 def assert_same(found, expected):

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from functools import cache
@@ -63,13 +63,8 @@ def install(
     """
     objects = list(dict.fromkeys(tables))
     for path in _files(model.kind):
-        text = render(
-            f"{model.kind}/{path.parent.name}/{path.stem}",
-            ref=lambda name: ident(model.name, name),
-            model=model.name,
-            settings=settings,
-            state=model.state,
-        )
+        template = f"{path.parent.name}/{path.stem}"
+        text = rendered(model, settings, template, lambda name: ident(model.name, name))
         if path.stem in taken or not re.sub(r"--.*", "", text).strip():
             continue
         objects.append(path.stem)
@@ -79,6 +74,13 @@ def install(
     remove(connection, model.name, set(model.objects) - set(objects) - set(taken))
     _comment(connection, model, objects)
     return replace(model, objects=objects, definitions=digest(model.kind))
+
+
+def rendered(model: Model, settings: Settings, template: str, ref: Callable[[str], Sql]) -> Sql:
+    """The text of a view or a macro, such as `macros/why`. `ref` gives the SQL for each name."""
+    return render(
+        f"{model.kind}/{template}", ref=ref, model=model.name, settings=settings, state=model.state
+    )
 
 
 def upgrade(connection: Connection, model: Model, settings: Settings) -> Model:

@@ -26,4 +26,8 @@ create schema {{ model | ident }};
 {% for name, result in entry.results.items() %}
 {{ view(model, name, result.comment, result.columns, result.casts, result.renamed) }}
 {% endfor %}
+{% for statement in macros[model] %}
+{{ statement }}
+;
+{% endfor %}
 {% endfor %}

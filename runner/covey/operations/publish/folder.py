@@ -9,6 +9,8 @@ over in between reads as garbage. The catalog's views therefore read versions th
 
 A view lists its folder with `**`, which skips symbolic links, and reads the first file. So a
 retired version is hidden from new queries, and is still there for those under way.
+
+A name that starts with `_` is a table that only macros read. It has versions, but no other file.
 """
 
 import json
@@ -78,7 +80,8 @@ class Folder:
         return {(path.parent.name, path.name) for path in (self.path / VERSIONS).glob("*/*")}
 
     def has(self, result: Result) -> bool:
-        return self.file(result).exists() and bool(self._listed(result))
+        is_linked = result[1].startswith("_") or self.file(result).exists()
+        return is_linked and bool(self._listed(result))
 
     def check_free(self, result: Result) -> None:
         if self.file(result).exists() and not self._versions(result).is_dir():
@@ -91,6 +94,8 @@ class Folder:
         numbers = [int(path.name) for path in versions.glob("[0-9]*")]
         version = versions / str(min(numbers, default=_FIRST_NUMBER + 1) - 1)
         replace_file(draft, version)
+        if result[1].startswith("_"):
+            return
         try:
             draft.hardlink_to(version)
         except OSError:

@@ -28,14 +28,16 @@ def copy(connection: Connection, select: Sql, path: Path) -> int:
 
 
 def casts(result: results.Result) -> dict[str, str]:
-    """The columns that are written as text, each with the type that a reader casts it back to.
+    """The columns whose type Parquet lacks, each with the type that a reader casts it back to.
 
+    An array of a fixed size is written as a list, and the others as text.
     A UNION stays text, since its text doesn't say which of its types a value has.
     """
     return {
         column.name: str(column.type)
         for column in result.columns
-        if (types := _types_in(column.type)) & _AS_TEXT and "union" not in types
+        if "union" not in (types := _types_in(column.type))
+        and (types & _AS_TEXT or column.type.id == "array")
     }
 
 

@@ -85,13 +85,17 @@ def describe(connection: Connection, model: records.Model, name: str) -> Result:
     relation = ident(model.name, name)
     select = render("operations/publish/comments", schema=model.name, name=name)
     comments = dict(connection.execute(select).fetchall())
+    found = columns(connection, relation, comments)
+    return Result(name, relation, comments.get(None), found, holds_rows(model, name))
+
+
+def columns(connection: Connection, relation: Sql, comments: dict[str, str]) -> list[Column]:
     with reading():
         rows = connection.sql(f"select * from {relation}")
-    columns = [
+    return [
         Column(column, type, comments.get(column))
         for column, type in zip(rows.columns, rows.types, strict=True)
     ]
-    return Result(name, relation, comments.get(None), columns, holds_rows(model, name))
 
 
 @contextmanager

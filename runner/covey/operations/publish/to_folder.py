@@ -12,6 +12,7 @@ from covey.catalog.database import STORAGE_VERSION, Connection
 from covey.errors import CoveyError
 from covey.operations.publish import parquet, results
 from covey.operations.publish.folder import VERSIONS, Folder, Result
+from covey.operations.publish.macros import Macros
 from covey.operations.publish.publication import Publication
 from covey.renaming import replace_file
 from covey.templates import Sql, ident, literal, render
@@ -49,7 +50,9 @@ def _publish(
     _check_publisher(folder, workspace, state.get("workspace"))
     before: dict[str, Entry] = state.get("models", {})
     offers = results.offers(connection, with_rows=with_rows)
-    entries, drafts = _write_drafts(connection, folder, offers, before)
+    macros = {o.model.name: Macros(connection, o, with_rows=with_rows) for o in offers}
+    helpers = {(model, name) for model in macros for name in macros[model].helpers}
+    entries, drafts = _write_drafts(connection, folder, offers, macros, before)
     written = sorted({model for model, _ in drafts})
     if written or entries.keys() != before.keys() or not folder.has(_MANIFEST):
         folder.check_free(_MANIFEST)
@@ -66,18 +69,20 @@ def _publish(
             folder.retire_older(result)
 
     prefix = state.get("path_prefix") if prefix is None else prefix
+    root = _root(folder, prefix)
     script = render(
         "operations/publish/catalog",
         models=entries,
         versions=VERSIONS,
-        folder=_root(folder, prefix),
+        folder=root,
+        macros={model: macros[model].statements(root) for model in macros},
     )
     shapes = [_columns(entries, result) for result in _results(entries)]
     digest = sha256(f"{script}{shapes}".encode()).hexdigest()
     had_catalog, is_changed = folder.catalog.exists(), digest != state.get("catalog")
     if is_changed or not had_catalog:
         _write_catalog(folder, script)
-    for result in folder.results() - {*_results(entries), _MANIFEST}:
+    for result in folder.results() - {*_results(entries), *helpers, _MANIFEST}:
         folder.remove(result)
     publisher = workspace and str(workspace)
     folder.write_state(
@@ -104,16 +109,25 @@ def _check_publisher(folder: Folder, workspace: Path | None, earlier: str | None
 
 
 def _write_drafts(
-    connection: Connection, folder: Folder, offers: list[results.Offer], before: dict[str, Entry]
+    connection: Connection,
+    folder: Folder,
+    offers: list[results.Offer],
+    macros: dict[str, Macros],
+    before: dict[str, Entry],
 ) -> tuple[dict[str, Entry], dict[Result, Path]]:
     """Each model's entry, and a finished file for each result of those that changed."""
     entries, drafts = {}, {}
     for offer in offers:
         model = offer.model.name
         old = before.get(model)
-        if old and old["run"] == offer.stamp and all(map(folder.has, _results({model: old}))):
+        helpers = macros[model].helpers
+        names = [*(result.name for result in offer.results), *helpers]
+        if old and old["run"] == offer.stamp and all(folder.has((model, name)) for name in names):
             entries[model] = old
             continue
+        for name, helper in helpers.items():
+            drafts[model, name] = folder.draft()
+            parquet.write(connection, helper, drafts[model, name])
         described = {}
         for result in offer.results:
             folder.check_free((model, result.name))
