@@ -156,3 +156,40 @@ def test_numpys_header_names_the_tags_of_a_one_hot_table(load, tmp_path, delimit
 def test_a_comment_is_the_header_only_above_data(load, text, columns, rows):
     loaded = load(text, name="a.txt", header=True)
     assert (loaded.columns, len(loaded.rows)) == (columns, rows)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "kunde,karte\n-----,-----\nann,1\nbob,2\n",
+        "kunde     ,karte\r\n----------,-----------\r\nann       ,  1\r\nbob       ,  2\r\n",
+        "kunde karte\n----- -----\nann       1\nbob       2\n",
+        "| kunde | karte |\n|:------|------:|\n| ann   |     1 |\n| bob   |     2 |\n",
+    ],
+)
+def test_the_dashes_under_a_header_are_no_row(load, text):
+    loaded = load(text)
+    assert (loaded.columns, loaded.rows) == (["kunde", "karte"], [("ann", 1), ("bob", 2)])
+    assert "line 2, which underlines" in loaded.said
+
+
+def test_the_advice_for_sqlcmds_count_of_rows_gives_the_table(load):
+    text = "id,card\n--,----\n1,a\n2,b\n\n(2 rows affected)\n"
+    with pytest.raises(CoveyError, match=r"line 6.*--skip-bad-rows"):
+        load(text)
+    assert load(text, skip_bad_rows=True).rows == [(1, "a"), (2, "b")]
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("ann,bob\n---,---\ncy,---\n", {}),
+        ("ann,bob\n--,--\ncy,di\n", {}),
+        ("ann,bob\n---,cy\ncy,di\n", {}),
+        ("ann\n---\ncy\n", {}),
+        ("1,2\n---,---\n3,4\n", {}),
+        ("ann,bob\n---,---\ncy,di\n", {"header": False}),
+    ],
+)
+def test_dashes_that_may_be_missing_values_stay(load, text, options):
+    assert load(text, **options).texts == [tuple(line.split(",")) for line in text.split()]

@@ -103,7 +103,7 @@ def _rows(
 ) -> Iterator[list[str]]:
     """The records that are rows. `mended` counts the lines that each of its notes is about."""
     width, header = layout.width, layout.header
-    headings = (layout.first_line, layout.units_line) if header else ()
+    headings = (layout.first_line, layout.subheader_line) if header else ()
     for record in records:
         line, text, fields, fault = record
         if not any(fields) or line in headings:

@@ -69,7 +69,7 @@ def read_directly(
     body = [
         r for r in sample if r.line >= layout.first_line + bool(layout.header) and any(r.fields)
     ]
-    if splitter.backslashes or layout.units_line or any(record.fault for record in body):
+    if splitter.backslashes or layout.subheader_line or any(record.fault for record in body):
         return None
     delimiter = _UNUSED_MARK if splitter.delimiter == NO_DELIMITER else splitter.delimiter
     try:

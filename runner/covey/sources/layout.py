@@ -17,6 +17,7 @@ TOTAL_LABELS = ("Total", "TOTAL", "Totals", "Total:", "Grand Total", "Grand tota
 
 _MAX_TITLE_ROWS = 20
 _UNIT = re.compile(r"[-–%$€£]?|\(.{1,20}\)|\[.{1,20}\]|k?g|[ckm]?m|m?s|min|pcs|EUR|USD|GBP|UTC")
+_DASHES = re.compile(":?-+:?")
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,8 @@ class Layout:
     """What the comments above the table start with."""
     is_words: bool
     """Whether the first rows have no space or quote inside any value."""
-    units_line: int | None
+    subheader_line: int | None
+    """Of a row under the header that holds no data: units, or a rule of dashes."""
     notes: tuple[str, ...]
 
     @property
@@ -92,8 +94,10 @@ def find_layout(file: str, sample: list[Record], options: LoadOptions) -> Layout
     if titles:
         skipped = counted(titles, "line")
         notes.append(f'Skipped {skipped} above the table, from "{excerpt(records[0].text)}".')
+    rule = _rule_line(first, records[titles + 1 :])
     if header is None:
-        header = is_header(first.fields, body, options.expected_columns)
+        is_underlined = rule and _filled(first.fields) > 1 and not any(map(is_value, first.fields))
+        header = bool(is_underlined) or is_header(first.fields, body, options.expected_columns)
         notes += _header_note(header, first, body)
         if comment and not header and len(first.fields) > 2:
             notes += _comment_note(comment, len(first.fields))
@@ -110,10 +114,11 @@ def find_layout(file: str, sample: list[Record], options: LoadOptions) -> Layout
     names = first.fields if header else None
     whole = [r for r in records[titles + bool(header) :] if len(r.fields) == width]
     is_words = bool(whole) and not any(" " in r.text.strip() or '"' in r.text for r in whole)
-    units = _units_line(first, records[titles + 1 :]) if header else None
-    if units:
-        notes.append(f"Skipped line {units:,}, which gives units.")
-    return Layout(names, width, used, first.line, tuple(sorted(marks)), is_words, units, (*notes,))
+    below = (rule or _units_line(first, records[titles + 1 :])) if header else None
+    if below:
+        purpose = "underlines the header" if rule else "gives units"
+        notes.append(f"Skipped line {below:,}, which {purpose}.")
+    return Layout(names, width, used, first.line, tuple(sorted(marks)), is_words, below, (*notes,))
 
 
 def _used_width(fields: list[str]) -> int:
@@ -174,34 +179,34 @@ def _count_titles(records: list[Record], width: int, options: LoadOptions) -> in
     rows = [record.fields for record in records]
     if _is_group_header(rows, expected):
         return 1
-    loose = 0
+    short = 0  # How many rows at the top are too short to be the table's.
     for row in rows[: min(_MAX_TITLE_ROWS, len(rows) - 1)]:
         if (len(row) == width or _used_width(row) == width) and (width == 1 or _filled(row) > 1):
             break
-        loose += 1
+        short += 1
     for start in range(1, min(_MAX_TITLE_ROWS, len(rows) - 1) + 1):
         set_apart = records[start].line > records[start - 1].line + 1
-        if (start <= loose or set_apart or start == 1) and _plainly_names(rows[start], expected):
+        if (start <= short or set_apart or start == 1) and _plainly_names(rows[start], expected):
             above_is_table = any(
                 len(row) == width and _plainly_names(row, expected) for row in rows[:start]
             )
             if len(rows[start]) >= width - 1 and not above_is_table:
-                prose = start <= loose or all(_is_prose(row[0]) for row in rows[:start])
+                prose = start <= short or all(_is_prose(row[0]) for row in rows[:start])
                 if prose and (width == 1 or _filled(rows[start]) > 1):
                     return start
-    if not loose or len(rows[loose]) < width:
+    if not short or len(rows[short]) < width:
         return 0
-    if _filled(rows[loose - 1]) > 1 and _plainly_names(rows[loose - 1], expected):
+    if _filled(rows[short - 1]) > 1 and _plainly_names(rows[short - 1], expected):
         return 0  # A header of the wrong length.
-    if options.header is not False and is_header(rows[loose], rows[loose + 1 :], expected):
-        return 0 if len(rows[0]) == width and is_value(rows[0][0]) else loose
-    if all(_used_width(row) == 1 and _is_prose(row[0]) for row in rows[:loose]):
-        set_apart = records[loose].line > records[loose - 1].line + 1
+    if options.header is not False and is_header(rows[short], rows[short + 1 :], expected):
+        return 0 if len(rows[0]) == width and is_value(rows[0][0]) else short
+    if all(_used_width(row) == 1 and _is_prose(row[0]) for row in rows[:short]):
+        set_apart = records[short].line > records[short - 1].line + 1
         # A spreadsheet pads a title with separators, but `Ann Lee,` may also be a row with a blank.
-        is_padded = any(len(row) > 1 for row in rows[:loose])
-        if set_apart or not (is_padded or any(_is_prose(r[0]) for r in rows[loose : loose + 20])):
-            return loose
-    return 1 if loose == 1 and _is_count(rows[0], rows[1:]) else 0
+        is_padded = any(len(row) > 1 for row in rows[:short])
+        if set_apart or not (is_padded or any(_is_prose(r[0]) for r in rows[short : short + 20])):
+            return short
+    return 1 if short == 1 and _is_count(rows[0], rows[1:]) else 0
 
 
 def _is_group_header(rows: list[list[str]], expected: Collection[str]) -> bool:
@@ -223,6 +228,19 @@ def _units_line(header: Record, body: list[Record]) -> int | None:
         for unit, value in zip(body[0].fields, body[1].fields, strict=False)
     )
     return body[0].line if over_values and len(header.fields) > 1 else None
+
+
+def _rule_line(header: Record, body: list[Record]) -> int | None:
+    """The line of the dashes that SQL Server's sqlcmd and Markdown put under each column's name.
+
+    Dashes also stand for a missing value. A rule differs in that no later row repeats its dashes.
+    """
+    if not body or list(map(bool, body[0].fields)) != list(map(bool, header.fields)):
+        return None
+    dashes = set(filter(None, body[0].fields))
+    if not all(map(_DASHES.fullmatch, dashes)) or max(map(len, dashes)) < 3:
+        return None
+    return body[0].line if all(dashes.isdisjoint(row.fields) for row in body[1:]) else None
 
 
 def _filled(row: list[str]) -> int:
