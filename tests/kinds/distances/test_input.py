@@ -173,3 +173,13 @@ def test_each_query_of_the_demo_has_an_answer(workspace, seed):
     )
     assert len(route) > 2 and len(similar) == 3
     assert [kept for _, kept, _ in folded] == [True, True, False]
+
+
+def test_a_weighted_edge_list_says_how_to_use_its_lengths(workspace, tmp_path):
+    graph = nx.Graph([("a", "b", {"weight": 5}), ("b", "c", {"weight": 2.5})])
+    nx.write_weighted_edgelist(graph, path := tmp_path / "roads.txt")
+    assert "--length column3" in " ".join(workspace.distances("g", path).notes)
+    workspace.distances("g", path, length="column3")
+    assert rows(workspace, "select distance from g.distance('a', 'c')") == [(7.5,)]
+    named = workspace.distances("h", "select 'a' as source, 'b' as target, 'A1' as road")
+    assert "--length" not in " ".join(named.notes)

@@ -1,5 +1,6 @@
 """The options of a distances model."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
@@ -12,6 +13,7 @@ MIN_SKETCH_SIZE = 2  # The node itself, and one hub.
 MAX_NEIGHBOURS = 1_000
 MAX_SEED = 2**32 - 1
 _LENGTH_NAMES = ("length", "distance", "weight", "cost")
+_NUMBER = re.compile(r"[\d.,]+([eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,13 +80,7 @@ class DistanceSettings(Settings):
             )
         is_stored = self.pair is not None and self.directed is not None
         if self.length is None and not is_stored:
-            unused = [
-                name for name in map(columns.named, _LENGTH_NAMES) if name and name not in pair
-            ]
-            if unused:
-                # A weight may be a strength, but a column named length is seldom meant to be idle.
-                said = columns.notes if unused[0].lower() == "weight" else columns.warnings
-                said.append(f"Counting hops; --length {unused[0]} would use that column.")
+            _mention_lengths(columns, [n for n in columns if n not in (*pair, resolved.link_label)])
         return replace(resolved, pair=pair, directed=self._is_directed(columns))
 
     def _default_pair(self, columns: Columns) -> tuple[str, str]:
@@ -107,3 +103,18 @@ class DistanceSettings(Settings):
                 "Edges lead one way, as the file declares; --undirected lets them lead both ways."
             )
         return bool(columns.directed)
+
+
+def _mention_lengths(columns: Columns, unused: list[str]) -> None:
+    """Says that hops are counted, if one of the unused columns may have been meant as lengths."""
+    if named := [name for name in map(columns.named, _LENGTH_NAMES) if name and name in unused]:
+        # A weight may be a strength, but a column named length is seldom meant to be idle.
+        name = named[0]
+        said = columns.notes if name.lower() == "weight" else columns.warnings
+    elif len(unused) == 1 and any(
+        _NUMBER.fullmatch(str(row[unused[0]])) for row in columns.first_rows()
+    ):
+        name, said = unused[0], columns.notes
+    else:
+        return
+    said.append(f"Counting hops; --length {name} would use that column.")
