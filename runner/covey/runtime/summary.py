@@ -17,6 +17,7 @@ class Listing:
 @dataclass(frozen=True)
 class Summary:
     headline: str  # The counts, as in "1,065 clusters of 36,692 IDs".
-    query: str  # One to try.
-    histogram: Sequence[Row] = field(default_factory=list)  # The rows of `runtime/histogram`.
+    query: str  # A query that the user is invited to try next.
+    # A row for each band of sizes, from `sql/runtime/histogram.sql`: smallest, largest, groups.
+    histogram: Sequence[Row] = field(default_factory=list)
     listings: Sequence[Listing] = field(default_factory=list)
