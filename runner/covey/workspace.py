@@ -28,7 +28,7 @@ from covey.operations.load import load
 from covey.operations.project import apply as applying
 from covey.operations.project import export
 from covey.operations.project import file as project_file
-from covey.operations.publish import Publication, publish
+from covey.operations.publish import Publication, destination
 from covey.operations.refresh import Builds, refresh
 from covey.operations.status import Status, status
 from covey.operations.steps import steps
@@ -219,6 +219,8 @@ class Workspace:
         as_of: str | date | None = None,
         publish: str | PathLike[str] | None = None,
         path_prefix: str | None = None,
+        schema: str | None = None,
+        with_rows: bool = False,
         engine: Any = None,
         master: str | None = None,
         work_dir: str | PathLike[str] | None = None,
@@ -228,9 +230,16 @@ class Workspace:
         """Pulls the followed tables, and brings the named models, or all, up to date."""
         chosen = EngineOptions(engine, master, work_dir, memory, threads)
         moment = None if as_of is None else str(as_of)
+        publishing: dict[str, Any] = {
+            "path_prefix": path_prefix,
+            "schema": schema,
+            "with_rows": with_rows,
+        }
+        if publish is not None:
+            destination(self.path, publish, **publishing).check()
         builds = refresh(self._context, names, chosen, full=full, as_of=moment, pull=pull)
         if publish is not None:
-            self.publish(publish, path_prefix=path_prefix)
+            self.publish(publish, **publishing)
         return builds
 
     def publish(
@@ -242,15 +251,11 @@ class Workspace:
         with_rows: bool = False,
     ) -> Publication:
         """Writes the results that changed to a folder, or to the database at a PostgreSQL URL."""
+        target = destination(
+            self.path, folder, path_prefix=path_prefix, schema=schema, with_rows=with_rows
+        )
         with database.transaction(self.connection):
-            return publish(
-                self.connection,
-                self.path,
-                folder,
-                path_prefix=path_prefix,
-                schema=schema,
-                with_rows=with_rows,
-            )
+            return target.publish(self.connection)
 
     def status(self) -> Status:
         """The tables and models, with what is stale and why."""

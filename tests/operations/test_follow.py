@@ -130,6 +130,7 @@ def test_an_erased_id_stays_erased_and_is_not_stored(workspace, drop, tmp_path):
     drop("b.csv", "cookie,login\nc3, ann@example.com \nann@example.com,dee\n")
     [pull] = workspace.refresh().pulls
     assert "Left out 1 row with an erased ID." in pull.loads[-1].notes
+    assert pull.rows == 1
     drop("a.csv", "cookie,login\nc1,ann@example.com\nc4,bob\n")
     workspace.refresh()
     assert sorted(rows(workspace, "from logins")) == [("ann@example.com", "dee"), ("c4", "bob")]

@@ -66,8 +66,8 @@ def lite(cli):
 
 
 def follow_advice(cli, said):
-    command = said.rpartition("covey load DB")[2].splitlines()[0]
-    assert cli("load", "w.duckdb", *shlex.split(command)).status == 0
+    command = said.rpartition("covey load")[2].splitlines()[0]
+    assert cli("load", *shlex.split(command)).status == 0
 
 
 @either_way

@@ -7,6 +7,7 @@ import pytest
 import covey
 import sample_workspace
 from covey import CoveyError
+from postgres import PASSWORD
 from support import rows
 
 PROJECT = """
@@ -40,6 +41,14 @@ def project(drop):
     drop("shop/drops/1.csv", "id,card,email\n1,A,x\n2,A,y\n3,B,z\n4,C,w\n5,D,v\n6,E,u\n7,F,t\n")
     drop("shop/logins.csv", "cookie,login\nc1,ann\nc2,ann\n")
     return drop("shop/covey.toml", PROJECT)
+
+
+@pytest.fixture
+def rings(project):
+    """The project with only its model `fraud`."""
+    fraud = PROJECT[PROJECT.index("[models.fraud]") : PROJECT.index("[models.people]")]
+    project.write_text(PROJECT[: PROJECT.index("[models.cards]")] + fraud)
+    return project
 
 
 def edit(project, old, new):
@@ -85,6 +94,62 @@ def test_a_dry_run_says_what_would_change_and_changes_nothing(cli, project, drop
 
 
 @pytest.mark.parametrize(
+    "destination", ['"elsewhere"', '"published"\npath_prefix = "/mnt"', '"${BI}"\nschema = "bi"']
+)
+def test_a_dry_run_sees_a_publication_that_is_behind(cli, rings, destination, request, monkeypatch):
+    if "BI" in destination:
+        monkeypatch.setenv("BI", request.getfixturevalue("postgres").url)
+    covey.apply(rings)
+    edit(rings, '"published"', destination)
+    for _ in range(2):  # The first has published nothing.
+        assert cli("apply", rings, "--dry-run").out.startswith("Would publish to ")
+    assert covey.apply(rings).changed
+    assert cli("apply", rings, "--dry-run").out.startswith("Nothing to do")
+    with covey.connect(rings.with_name("shop.duckdb")) as workspace:
+        workspace.refresh(full=True)
+    assert cli("apply", rings, "--dry-run").out.startswith("Would publish to ")
+
+
+def test_a_project_reads_postgres_and_publishes_there(cli, rings, postgres, monkeypatch):
+    monkeypatch.setenv("SHOP", postgres.url)
+    postgres.psql("create table orders (id int, card text, email text)")
+    postgres.psql("insert into orders values (1, 'A', 'x'), (2, 'A', 'y')")
+    edit(rings, '"published"', f'"{postgres.url}"\nschema = "bi"')
+    edit(rings, '"drops/*.csv"', '"${SHOP}"\ntable = "orders"\ncursor = "id"')
+    said = cli("apply", rings).out
+    postgres.psql("insert into orders values (3, 'B', 'y')")
+    said += cli("apply", rings, "--dry-run").out + cli("apply", rings).out
+    assert postgres.psql("select size, decision from bi.fraud_rings") == [("3", "halt")]
+    assert PASSWORD not in said
+    assert cli("apply", rings).out.startswith("Nothing to do")
+
+    edit(rings, 'from = "orders"', 'from = "${SHOP}"')
+    assert "[models.fraud] from: That database does not have just" in cli("apply", rings).err
+    edit(rings, 'cursor = "id"', 'cursor = "idd"')
+    assert cli("apply", rings).err.endswith("Did you mean id?\n")
+
+
+@pytest.mark.parametrize("way", ["apply", "refresh", "Python"])
+def test_a_wrong_password_for_the_destination_changes_nothing(cli, rings, drop, postgres, way):
+    covey.apply(rings)
+    before, file = catalog(rings), rings.with_name("shop.duckdb")
+    drop("shop/drops/2.csv", "id,card,email\n8,B,y\n")
+    wrong = postgres.url.replace(PASSWORD, "mistyped")
+    edit(rings, "published", wrong)
+    if way == "Python":
+        with covey.connect(file) as workspace, pytest.raises(CoveyError) as caught:
+            workspace.refresh(publish=wrong)
+        said = str(caught.value)
+    else:
+        said = cli(way, *([rings] if way == "apply" else [file, "--publish", wrong])).err
+    assert "password authentication failed" in said and "mistyped" not in said
+    assert catalog(rings) == before
+    with covey.connect(file) as workspace:
+        workspace.refresh(publish=postgres.url, schema="bi")
+    assert postgres.psql("select count(*) from bi.fraud_records") == [("8",)]
+
+
+@pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ("halt =", "hlat =", "[models.fraud] hlat: There is no such key. Did you mean halt?"),
@@ -101,6 +166,12 @@ def test_a_dry_run_says_what_would_change_and_changes_nothing(cli, project, drop
         ('"logins.csv"', '"logins.cvs.csv"', "[models.people]: There is no file"),
         ("[models.people]", "[models.main]", "[models.main]"),
         ("halt = [", "halt = [[", "is not valid TOML"),
+        ('id = "id"', 'memory = "lots"', "[models.fraud] memory: memory needs an amount"),
+        ('id = "id"', 'table = "orders"', "[models.fraud] table: It belongs in a [tables.NAME]"),
+        ("[tables.", "threads = 0\n[tables.", "toml, threads: threads needs a number"),
+        ("[tables.", 'publish = "bi"\nschema = "s"\n[tables.', "toml, schema: schema is for Post"),
+        ("[tables.", 'publish = "logins.csv/bi"\n[tables.', "toml, publish: Can't publish to"),
+        ("[tables.", 'publish = "${NO_SUCH}"\n[tables.', "toml, publish: The environment variable"),
     ],
 )  # fmt: skip
 def test_a_mistake_is_named_before_anything_changes(cli, project, drop, old, new, message):

@@ -132,13 +132,17 @@ def explained() -> Iterator[None]:
         raise
 
 
-@contextmanager
-def limited(connection: Connection, memory: str | None, threads: int | None) -> Iterator[None]:
-    """Caps DuckDB's memory and threads for a while."""
+def check_limits(memory: str | None, threads: int | None) -> None:
     if memory is not None and not re.fullmatch(r"(?i)\s*\d+(\.\d+)?\s*[KMGT]i?B?\s*", str(memory)):
         raise CoveyError(f'--memory needs an amount with a unit, such as 2GB, not "{memory}".')
     if threads is not None and not 1 <= threads <= 1024:
         raise CoveyError(f"--threads needs a number from 1 to 1024, not {threads}.")
+
+
+@contextmanager
+def limited(connection: Connection, memory: str | None, threads: int | None) -> Iterator[None]:
+    """Caps DuckDB's memory and threads for a while."""
+    check_limits(memory, threads)
     caps = {"memory_limit": memory, "threads": threads}
     with ExitStack() as undo:
         if memory is not None or threads is not None:

@@ -104,7 +104,7 @@ def load(
         )
     display.show_loads(reports, quiet=quiet)
     if not quiet:
-        rows = counted(sum(report.rows for report in reports), "row")
+        rows = counted(sum(report.kept_rows for report in reports), "row")
         followed = ". covey refresh pulls what is new" if follow else ""
         display.say(f"{table}: {rows} {'added' if append else 'loaded'}{followed}")
 
@@ -141,7 +141,7 @@ def refresh(
     Example:
       covey refresh shop.duckdb
     """
-    publishing.check_refresh_options(publish, path_prefix, schema, with_rows)
+    publishing.check_refresh_options(database, publish, path_prefix, schema, with_rows)
     with session.writing(database, quiet=quiet) as workspace:
         builds = workspace.refresh(
             *names or (),

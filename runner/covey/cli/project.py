@@ -103,7 +103,7 @@ def _show_plan(plan: Application) -> None:
     for step in plan.steps:
         if step.action != "keep":
             display.say(f"{step.model}: would {step.action}, as {step.reason}")
-    if plan.publish_to and plan.changed:
+    if plan.publish_to:
         display.say(f"Would publish to {file_states.shown(plan.publish_to)}")
 
 

@@ -1,12 +1,13 @@
 """`covey publish`."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from covey.cli import display, options
 from covey.errors import CoveyError
-from covey.operations.publish import Publication
+from covey.operations.publish import Publication, destination
 from covey.workspace import connect
 
 Schema = Annotated[
@@ -42,10 +43,11 @@ def publish(
 
 
 def check_refresh_options(
-    target: str | None, path_prefix: str | None, schema: str | None, with_rows: bool
+    database: Path, target: str | None, path_prefix: str | None, schema: str | None, with_rows: bool
 ) -> None:
-    """Refuses the publishing flags of `refresh` where it has nowhere to publish to."""
+    """Refuses a refresh that could not publish, before it changes the workspace."""
     if target is not None:
+        destination(database, target, path_prefix=path_prefix, schema=schema).check()
         return
     if path_prefix is not None:
         raise CoveyError("--path-prefix says where a publication is, so it needs --publish DIR.")

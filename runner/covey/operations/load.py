@@ -91,7 +91,8 @@ def write(
 
 def with_erasure_note(reports: list[LoadReport], left_out: int) -> list[LoadReport]:
     note = f"Left out {counted(left_out, 'row')} with an erased ID."
-    return [*reports[:-1], noted(reports[-1], note)] if left_out else reports
+    last = dataclasses.replace(noted(reports[-1], note), erased_rows=left_out)
+    return [*reports[:-1], last] if left_out else reports
 
 
 def _record_appended_origin(

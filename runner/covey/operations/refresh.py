@@ -74,9 +74,13 @@ def _pull_tables(
         tables = {t: o for t, o in tables.items() if dependencies.may_read(connection, readers, t)}
     for table, origin in tables.items():
         if not origin.follow and (files := follow.unloaded(connection, table, origin)):
-            builds.warnings.append(f"{files}. {follow.advice(table, origin)}")
+            builds.warnings.append(f"{files}. {follow.advice(connection, table, origin)}")
     if followed := {table: origin for table, origin in tables.items() if origin.follow}:
         with context.writing(engine.memory, engine.threads):
             for table, origin in followed.items():
-                context.progress(f"{relations.label(table)}: pulling")
-                builds.pulls.append(follow.pull(connection, table, origin))
+                name = relations.label(table)
+                context.progress(f"{name}: pulling")
+                try:
+                    builds.pulls.append(follow.pull(connection, table, origin))
+                except CoveyError as error:
+                    raise CoveyError(f"Can't pull {name}: {error}", error.field) from None

@@ -108,7 +108,7 @@ def _status(connection: Connection) -> Status:
             follows = masked(", ".join(map(file_states.shown, origin.sources)))
             warning = warning and f"{warning}. Run covey refresh."
         elif origin and warning:
-            warning = f"{warning}. {follow.advice((schema, name), origin)}"
+            warning = f"{warning}. {follow.advice(connection, (schema, name), origin)}"
         tables.append(
             TableStatus(relations.label((schema, name)), rows, loaded_at, follows, warning)
         )

@@ -116,6 +116,12 @@ class LoadReport:
     """Whether the file declares that its edges lead one way. None where it does not say."""
     last_cursor: str | None = None
     """The greatest value of the --cursor column so far, as text."""
+    erased_rows: int = 0
+    """Rows that were left out for an erased ID. A load's last report counts them for all files."""
+
+    @property
+    def kept_rows(self) -> int:
+        return self.rows - self.erased_rows
 
     def describe(self) -> str:
         facts = [self.format, self.encoding]

@@ -89,5 +89,6 @@ def unloaded(connection: Connection, table: Table, origin: Origin) -> str | None
     return ", and ".join(said) or None
 
 
-def advice(table: Table, origin: Origin) -> str:
-    return f"For a refresh to load such files, run: {load_command(table, origin)} --follow"
+def advice(connection: Connection, table: Table, origin: Origin) -> str:
+    command = load_command(connection, table, origin)
+    return f"For a refresh to load such files, run: {command} --follow"

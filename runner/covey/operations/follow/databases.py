@@ -5,7 +5,7 @@ from dataclasses import replace
 from covey.catalog import origins, ownership
 from covey.errors import CoveyError
 from covey.operations import erased_ids, load
-from covey.operations.follow.puller import Pull, Puller, load_command
+from covey.operations.follow.puller import Pull, Puller
 from covey.sources import LoadReport
 from covey.sources.databases.database import ChangedColumnError
 from covey.sources.file_states import FileState
@@ -52,8 +52,7 @@ class DatabasePuller(Puller):
             raise self.refusal(error.cause) from None
         if report.rows:
             return self.done("appended", "rows are past the cursor", [report])
-        reload = f"{load_command(self.table, self.origin)} --follow --replace"
-        self.warnings += [f"{warning} Run: {reload}" for warning in report.warnings]
+        self.warnings += [f"{warning} Run: {self.reload_command()}" for warning in report.warnings]
         return self.done("unchanged", "no row is past the cursor")
 
     def _read_whole(self) -> Pull:

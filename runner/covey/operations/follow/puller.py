@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from covey.catalog import origins, ownership, relations
+from covey.catalog import database, origins, ownership, relations
 from covey.catalog.database import Connection
 from covey.catalog.origins import Origin
 from covey.catalog.relations import Table
@@ -25,7 +25,7 @@ class Pull:
 
     @property
     def rows(self) -> int:
-        return sum(report.rows for report in self.loads)
+        return sum(report.kept_rows for report in self.loads)
 
     def reports(self) -> list[LoadReport]:
         """The loads, with the pull's own warnings. If there was none, one of no rows stands in."""
@@ -65,13 +65,17 @@ class Puller:
     def refusal(self, cause: str) -> CoveyError:
         return CoveyError(
             f"{cause}. Nothing was changed. Undo that change, or keep only what the source holds "
-            f"now with: {load_command(self.table, self.origin)} --follow --replace"
+            f"now with: {self.reload_command()}"
         )
 
+    def reload_command(self) -> str:
+        return f"{load_command(self.connection, self.table, self.origin)} --follow --replace"
 
-def load_command(table: Table, origin: Origin) -> str:
-    words = [relations.label(table), *map(file_states.shown, origin.storable_sources)]
+
+def load_command(connection: Connection, table: Table, origin: Origin) -> str:
+    workspace = file_states.shown(str(database.own_file(connection) or "DB"))
+    words = [workspace, relations.label(table), *map(file_states.shown, origin.storable_sources)]
     for name, value in origin.given_options.items():
         flag = f"--{'no-' * (value is False)}{name.replace('_', '-')}"
         words += [flag] if isinstance(value, bool) else [flag, value]
-    return f"covey load DB {shlex.join(words)}"
+    return f"covey load {shlex.join(words)}"

@@ -1,8 +1,9 @@
 """Makes a workspace match its project file.
 
-First one transaction pulls the tables and checks each model against its source's columns, so a
-mistake changes nothing. A dry run stops there, and rolls that back. Then each model is built,
-refreshed or dropped in a transaction of its own, and the results are published.
+First the destination is tried, and one transaction pulls the tables and checks each model against
+its source's columns, so a mistake changes nothing. A dry run stops there, and rolls that back. Then
+each model is built, refreshed or dropped in a transaction of its own, and the results are
+published.
 """
 
 import json
@@ -23,7 +24,7 @@ from covey.operations.context import Context
 from covey.operations.define import define
 from covey.operations.drop import drop
 from covey.operations.project.file import ModelEntry, Project, naming
-from covey.operations.publish import Publication, publish
+from covey.operations.publish import Destination, Publication, destination
 from covey.operations.refresh import refresh
 from covey.runtime import definitions
 from covey.runtime.build import Build
@@ -48,7 +49,7 @@ class Application:
     pulls: list[follow.Pull] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
     builds: list[Build] = field(default_factory=list)
-    publish_to: str | None = None
+    publish_to: str | None = None  # After a dry run: the destination, if it would change.
     publication: Publication | None = None
     warnings: list[str] = field(default_factory=list)
 
@@ -56,11 +57,11 @@ class Application:
     def changed(self) -> bool:
         """Whether anything changed, or would."""
         if self.dry_run:
-            ran = any(step.action != "keep" for step in self.steps)
+            ran = any(step.action != "keep" for step in self.steps) or bool(self.publish_to)
         else:
             ran = any(build.mode != "fresh" for build in self.builds)
             ran |= any(step.action == "drop" for step in self.steps)
-        published = self.publication and self.publication.written + self.publication.removed
+        published = self.publication and self.publication.changed
         return bool(ran or published or any(pull.action != "unchanged" for pull in self.pulls))
 
 
@@ -69,23 +70,35 @@ class _DryRun(Exception):
 
 
 def apply(context: Context, project: Project, *, dry_run: bool, prune: bool) -> Application:
-    done = Application(dry_run, publish_to=project.publish and addresses.storable(project.publish))
-    destination = project.publish and addresses.expanded(project.publish)
+    done = Application(dry_run)
+    connection, target = context.connection, _destination(context, project)
     with suppress(_DryRun), context.writing(**project.limits):
         entries = _pull_tables(context, project, done, prune=prune)
         _plan(context, project, entries, done, prune=prune)
         if dry_run:
+            runs = any(step.action != "keep" for step in done.steps)
+            if target and (runs or not target.is_current(connection)):
+                done = replace(done, publish_to=addresses.storable(str(project.publish)))
             raise _DryRun
     if dry_run:
         return done
     for step in done.steps:
         _carry_out(context, project, entries.get(step.model), step, done)
-    if project.publish is None or destination is None:
+    if target is None:
         return done
-    target = project.publish if addresses.is_url(destination) else project.folder / destination
-    with database.transaction(context.connection):
-        publication = publish(context.connection, context.path, target, **project.publishing)
-    return replace(done, publication=publication)
+    with database.transaction(connection):
+        return replace(done, publication=target.publish(connection))
+
+
+def _destination(context: Context, project: Project) -> Destination | None:
+    if project.publish is None:
+        return None
+    with naming(project.file, "", project.publishing, key="publish"):
+        target = destination(
+            context.path, project.publish, base=project.folder, **project.publishing
+        )
+        target.check()
+    return target
 
 
 def _pull_tables(
@@ -107,7 +120,16 @@ def _pull_tables(
         origin = Origin.of(text, options, project.folder)
         if origin is None or name.lower() in map(str.lower, project.tables):
             raise CoveyError(f"It can't be loaded as {name}. Give it a [tables.NAME].", "from")
-        return pull(name, origin)
+        try:
+            return pull(name, origin)
+        except CoveyError as error:
+            if error.field != "table":
+                raise
+            raise CoveyError(
+                "That database does not have just one table. Give it a [tables.NAME] with table = "
+                '"...", and write that NAME here.',
+                "from",
+            ) from None
 
     for name, origin in project.tables.items():
         with naming(project.file, f"tables.{name}"):

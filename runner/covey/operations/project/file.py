@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from covey import addresses, kinds
+from covey.catalog import database
 from covey.catalog.origins import Origin
 from covey.engines.options import EngineOptions
 from covey.errors import CoveyError, did_you_mean
@@ -73,9 +74,11 @@ def read(given: str | PathLike[str]) -> Project:
             raise CoveyError('It needs a destination, as in publish = "published".', option)
         workspace = _path(top["workspace"], folder) if "workspace" in top else None
     limits = _only(top, _LIMITS)
+    with naming(file, "", limits):
+        database.check_limits(limits.get("memory"), limits.get("threads"))
     tables, models = {}, {}
     for name, entry in _entries(file, top, "tables"):
-        with naming(file, f"tables.{name}"):
+        with naming(file, f"tables.{name}", entry):
             tables[name] = _table(entry, folder)
     for name, entry in _entries(file, top, "models"):
         with naming(file, f"models.{name}", entry):
@@ -87,14 +90,18 @@ def read(given: str | PathLike[str]) -> Project:
 
 
 @contextmanager
-def naming(file: Path, table: str, keys: Mapping[str, object] | None = None) -> Iterator[None]:
-    """Says where in the file a mistake is. With `keys`, it also spells flags as those keys."""
+def naming(
+    file: Path, table: str, keys: Mapping[str, object] | None = None, *, key: str | None = None
+) -> Iterator[None]:
+    """Says where in the file a mistake is: at `key`, unless the error tells better. With `keys`, it
+    also spells flags as those keys.
+    """
     try:
         yield
     except CoveyError as error:
-        message, key = str(error), error.field
+        message = re.sub(r"Did you mean --[\w-]+ ", "Did you mean ", str(error))
+        key = error.field or key
         if keys is not None:
-            message = re.sub(r"Did you mean --[\w-]+ ", "Did you mean ", message)
             flags = [_key(flag, keys) for flag in re.findall(r"(?<![\w-])--([a-z-]+)", message)]
             key = _key(key, keys) if key else next((flag for flag in flags if flag in keys), None)
             message = re.sub(r"(?<![\w-])--([a-z-]+)", lambda m: _key(m[1], keys), message)
@@ -171,12 +178,15 @@ def _model(entry: dict[str, Any], folder: Path) -> ModelEntry:
         raise CoveyError(f"It is missing. The kinds are: {', '.join(kinds.NAMES)}.{typo}", "kind")
     settings = kinds.kind(str(entry["kind"])).settings
     own = [n for f in fields(settings) for n in (f.name, flag_of(f)[2:].replace("-", "_"))]
+    for key in entry.keys() & {*DATABASE_OPTIONS} - {*own}:
+        raise CoveyError("It belongs in a [tables.NAME]. Give that NAME as the model's from.", key)
     _check_keys(entry, _MODEL | dict.fromkeys(own, object), required=["from"])
     options = {key: value for key, value in entry.items() if key not in _MODEL}
     for key in options:
         if key != settings.setting(key).name and settings.setting(key).name in options:
             raise CoveyError(f"It means the same as {settings.setting(key).name}. Keep one.", key)
     engine = EngineOptions(**_only(entry, _ENGINE))
+    database.check_limits(engine.memory, engine.threads)
     engine.check_options_apply(to_spark=engine.on_spark)
     if engine.work_dir and not addresses.is_url(str(engine.work_dir)):
         engine = replace(engine, work_dir=str(folder / engine.work_dir))

@@ -13,6 +13,7 @@ retired version is hidden from new queries, and is still there for those under w
 A name that starts with `_` is a table that only macros read. It has versions, but no other file.
 """
 
+import errno
 import json
 import os
 import shutil
@@ -42,11 +43,19 @@ class Folder:
         self._drafts = self._own / "drafts"
         self._serial = count()
 
+    def check_writable(self) -> None:
+        """It makes nothing, not even the folder."""
+        if self.catalog.exists() and not self._own.is_dir():
+            raise _not_ours(self.catalog)
+        nearest = next(path for path in (self._own, *self._own.parents) if path.exists())
+        if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+            cause = errno.EACCES if nearest.is_dir() else errno.ENOTDIR
+            raise OSError(cause, os.strerror(cause))
+
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Keeps other publishers out, and clears away the drafts of one that was killed."""
-        if self.catalog.exists() and not self._own.is_dir():
-            raise _not_ours(self.catalog)
+        self.check_writable()
         self._own.mkdir(parents=True, exist_ok=True)
         with (self._own / "lock").open("a") as lock:
             _wait_for_lock(lock.fileno())

@@ -1,6 +1,9 @@
 """Publishes the results as Parquet, with a small catalog of views for BI tools to hold open."""
 
 import glob
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -23,20 +26,43 @@ _MANIFEST = ("covey", "published")
 Entry = dict[str, Any]
 
 
-def publish(
-    connection: Connection,
-    workspace: Path | None,
-    target: Path,
-    prefix: str | None,
-    *,
-    with_rows: bool,
-) -> Publication:
-    folder = Folder(target.expanduser().resolve())
-    try:
-        with folder.locked():
-            return _publish(connection, workspace, folder, prefix, with_rows)
-    except OSError as error:
-        raise CoveyError(f"Can't publish to {target}: {error.strerror}.") from None
+@dataclass(frozen=True)
+class ToFolder:
+    workspace: Path | None
+    target: Path
+    prefix: str | None
+    with_rows: bool
+
+    def check(self) -> None:
+        with self._folder() as folder:
+            folder.check_writable()
+            _check_publisher(folder, self.workspace, folder.read_state().get("workspace"))
+
+    def is_current(self, connection: Connection) -> bool:
+        offers = results.offers(connection, with_rows=self.with_rows)
+        with self._folder() as folder:
+            state = folder.read_state()
+            entries = state.get("models", {})
+            return (
+                folder.catalog.exists()
+                and self.prefix in (None, state.get("path_prefix"))
+                and len(entries) == len(offers)
+                and all(
+                    _holds(folder, entries, o, Macros(connection, o, with_rows=self.with_rows))
+                    for o in offers
+                )
+            )
+
+    def publish(self, connection: Connection) -> Publication:
+        with self._folder() as folder, folder.locked():
+            return _publish(connection, self.workspace, folder, self.prefix, self.with_rows)
+
+    @contextmanager
+    def _folder(self) -> Iterator[Folder]:
+        try:
+            yield Folder(self.target.resolve())
+        except OSError as error:
+            raise CoveyError(f"Can't publish to {self.target}: {error.strerror}.") from None
 
 
 def _publish(
@@ -108,6 +134,14 @@ def _check_publisher(folder: Folder, workspace: Path | None, earlier: str | None
         )
 
 
+def _holds(folder: Folder, entries: dict[str, Entry], offer: results.Offer, macros: Macros) -> bool:
+    """Whether the folder has all of a model's files, from its latest run."""
+    model = offer.model.name
+    names = [*(result.name for result in offer.results), *macros.helpers]
+    is_latest = model in entries and entries[model]["run"] == offer.stamp
+    return is_latest and all(folder.has((model, name)) for name in names)
+
+
 def _write_drafts(
     connection: Connection,
     folder: Folder,
@@ -119,13 +153,10 @@ def _write_drafts(
     entries, drafts = {}, {}
     for offer in offers:
         model = offer.model.name
-        old = before.get(model)
-        helpers = macros[model].helpers
-        names = [*(result.name for result in offer.results), *helpers]
-        if old and old["run"] == offer.stamp and all(folder.has((model, name)) for name in names):
-            entries[model] = old
+        if _holds(folder, before, offer, macros[model]):
+            entries[model] = before[model]
             continue
-        for name, helper in helpers.items():
+        for name, helper in macros[model].helpers.items():
             drafts[model, name] = folder.draft()
             parquet.write(connection, helper, drafts[model, name])
         described = {}

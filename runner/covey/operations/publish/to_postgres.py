@@ -1,6 +1,7 @@
 """Publishes the results as tables in PostgreSQL, in one transaction."""
 
 import json
+from dataclasses import dataclass, field
 from hashlib import sha256
 from pathlib import Path
 
@@ -17,50 +18,72 @@ from covey.templates import ident, render
 _BATCH_ROWS = 50_000
 
 
-def publish(
-    connection: Connection,
-    workspace: Path | None,
-    address: str,
-    schema_name: str | None,
-    *,
-    with_rows: bool,
-) -> Publication:
-    if schema_name is not None:
-        postgres_tables.check_name(schema_name, "Choose another --schema.")
-    offers = results.offers(connection, with_rows=with_rows)
-    tables = postgres_tables.tables(offers)
-    publisher = str(workspace) if workspace else None
-    is_committing = False
-    try:
-        with postgres_connection.connect(address) as server:
-            schema = Schema(server, schema_name)
-            written, dropped = _write(connection, schema, tables, publisher)
-            is_committing = True
-            server.commit()
-    except CoveyError as error:
-        raise CoveyError(_explained(str(error), is_committing)) from None
-    models = {offer.model.name for offer in offers}
-    return Publication(
-        None,
-        written=sorted(written | (dropped & models)),
-        unchanged=sorted(models - written - dropped),
-        removed=sorted(dropped - models),
-        withheld=results.withheld(offers),
-        address=addresses.storable(address),
-        schema=schema.name,
-    )
+@dataclass(frozen=True)
+class ToPostgres:
+    workspace: Path | None
+    address: str = field(repr=False)  # It may hold a password.
+    schema_name: str | None
+    with_rows: bool
+
+    def __post_init__(self) -> None:
+        if self.schema_name is not None:
+            postgres_tables.check_name(self.schema_name, "Choose another --schema.")
+
+    def check(self) -> None:
+        with postgres_connection.connect(self.address) as server:  # It is rolled back.
+            Schema(server, self.schema_name)
+
+    def is_current(self, connection: Connection) -> bool:
+        tables = postgres_tables.tables(results.offers(connection, with_rows=self.with_rows))
+        with postgres_connection.connect(self.address) as server:
+            stale, unwanted = _plan(Schema(server, self.schema_name), tables, self._publisher)
+        return not (stale or unwanted)
+
+    def publish(self, connection: Connection) -> Publication:
+        offers = results.offers(connection, with_rows=self.with_rows)
+        tables = postgres_tables.tables(offers)
+        is_committing = False
+        try:
+            with postgres_connection.connect(self.address) as server:
+                schema = Schema(server, self.schema_name)
+                written, dropped = _write(connection, schema, tables, self._publisher)
+                is_committing = True
+                server.commit()
+        except CoveyError as error:
+            raise CoveyError(_explained(str(error), is_committing)) from None
+        models = {offer.model.name for offer in offers}
+        return Publication(
+            None,
+            written=sorted(written | (dropped & models)),
+            unchanged=sorted(models - written - dropped),
+            removed=sorted(dropped - models),
+            withheld=results.withheld(offers),
+            address=addresses.storable(self.address),
+            schema=schema.name,
+        )
+
+    @property
+    def _publisher(self) -> str | None:
+        return str(self.workspace) if self.workspace else None
+
+
+def _plan(
+    schema: Schema, tables: list[Table], publisher: str | None
+) -> tuple[list[Table], list[str]]:
+    """The tables to write, and the names of those to drop."""
+    for table in tables:
+        schema.check_free(table.name)
+        _check_publisher(schema, table, publisher)
+    _check_columns(schema, tables)
+    unwanted = _unwanted(schema, tables, publisher)
+    return [table for table in tables if not _is_current(schema, table, publisher)], unwanted
 
 
 def _write(
     connection: Connection, schema: Schema, tables: list[Table], publisher: str | None
 ) -> tuple[set[str], set[str]]:
     """Returns the models that had a table written, and those that had one dropped."""
-    for table in tables:
-        schema.check_free(table.name)
-        _check_publisher(schema, table, publisher)
-    _check_columns(schema, tables)
-    unwanted = _unwanted(schema, tables, publisher)
-    stale = [table for table in tables if not _is_current(schema, table, publisher)]
+    stale, unwanted = _plan(schema, tables, publisher)
 
     # All rows are sent first, so that a new column keeps readers waiting for as short as it can.
     row_counts = [_send(connection, schema, table) for table in stale]
