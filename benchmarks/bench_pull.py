@@ -30,7 +30,8 @@ select
     (array['Zürich', 'São Paulo', 'Paris, TX', 'Leeds', 'Osaka'])[1 + i % 5] as city,
     (abs(hashint8extended(i, 5) % 50000) / 100.0)::numeric(9, 2) as amount
 from generate_series(1, {rows}) as i;
-create view fifth as select * from orders where order_id <= {rows} / 5
+create view fifth as select * from orders where order_id <= {rows} / 5;
+create view twice as select * from orders union all select * from orders
 """
 # `read_csv` takes the amounts for DOUBLE.
 CHECKSUM = """
@@ -84,14 +85,15 @@ def main(rows: int) -> None:
             partial(checked, partial(copy_and_read, server, disabled_compression())),
         )
         fifth, _ = pull(server, "fifth")
-        fifth_limited, _ = pull(server, "fifth", "--memory", MEMORY)
         limited = checked(partial(pull, server, "orders", "--memory", MEMORY))
+        twice_limited, workspace = pull(server, "twice", "--memory", MEMORY)
+        workspace.unlink()
     runs = [
         ("`covey load`", rows, ours),
         ("`psql \\copy`, then `read_csv`", rows, peer),
         ("`covey load`", rows // 5, fifth),
         (f"`covey load --memory {MEMORY}`", rows, limited),
-        (f"`covey load --memory {MEMORY}`", rows // 5, fifth_limited),
+        (f"`covey load --memory {MEMORY}`", rows * 2, twice_limited),
     ]
     report = Report("pull")
     report.table(
@@ -100,8 +102,8 @@ def main(rows: int) -> None:
     )
     report.at_most("time over the peer's", ours.seconds / peer.seconds, 1.5)
     report.at_most("memory for five times the rows", ours.peak_bytes / fifth.peak_bytes, 1.25)
-    growth = limited.peak_bytes / fifth_limited.peak_bytes
-    report.at_most(f"the same, with `--memory {MEMORY}`", growth, 1.25)
+    growth = twice_limited.peak_bytes / limited.peak_bytes
+    report.at_most(f"memory for twice the rows, with `--memory {MEMORY}`", growth, 1.1)
     report.save(partial=rows != ROWS)
 
 

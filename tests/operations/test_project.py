@@ -2,6 +2,7 @@
 
 import tomllib
 
+import pyarrow as pa
 import pytest
 
 import covey
@@ -230,6 +231,37 @@ def test_export_then_apply_gives_the_same_workspace_from_anywhere(tmp_path, monk
             assert rows(second, "select count(*) from odd.members") == [(4,)]
             texts = [tomllib.loads(w.export()) | {"workspace": ""} for w in (first, second)]
             assert texts[0] == texts[1]
+
+
+@pytest.mark.parametrize(
+    "rows_of", ["'it''s.csv'", "read_csv(['it''s.csv'], delim = ',')", "READ_CSV ( 'it*.csv' )"]
+)
+def test_a_file_in_a_select_is_found_from_anywhere(tmp_path, monkeypatch, drop, rows_of):
+    drop("shop/it's.csv", "a,b\nx,y\n")
+    drop("other/it's.csv", "a,b\nwrong,file\n")
+    select = (
+        f"select a, 'it''s.csv' as b -- it's\nfrom {rows_of} where b is distinct from 'it''s.csv'"
+    )
+    members = "select id from m.members order by id"
+    monkeypatch.chdir(tmp_path / "shop")
+    with covey.connect() as by_hand:
+        by_hand.clusters("m", select)
+        exported = drop("exported.toml", by_hand.export())
+    written = drop("shop/covey.toml", f'[models.m]\nkind = "clusters"\nfrom = """{select}"""')
+    monkeypatch.chdir(tmp_path / "other")
+    for file in (exported, written):
+        with covey.connect() as workspace:
+            workspace.apply(file)
+            assert rows(workspace, members) == [("it's.csv",), ("x",)]
+            assert not workspace.apply(file).changed
+
+
+def test_a_model_reads_a_delta_table_by_its_folders_name(tmp_path, drop):
+    deltalake = pytest.importorskip("deltalake")
+    deltalake.write_deltalake(tmp_path / "lake", pa.table({"a": [1, 2], "b": [2, 3]}))
+    with covey.connect() as workspace:
+        workspace.apply(drop("covey.toml", 'models.m = {kind = "clusters", from = "lake"}'))
+        assert rows(workspace, "select size from m.clusters") == [(3,)]
 
 
 def test_export_says_what_it_cannot_rebuild_and_hides_secrets(workspace, drop):

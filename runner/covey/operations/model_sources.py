@@ -46,7 +46,8 @@ def names_files(connection: Connection, text: str, base: Path = Path()) -> bool:
     """Whether a source's text is meant as files, rather than as a table, a view or a SELECT."""
     if relations.find_relation(connection, text) or is_select(text):
         return False
-    return sources.looks_like_file(text) or FileState.of(str(base / text)) is not None
+    path = str(base / text)  # A Delta table is a folder.
+    return sources.looks_like_file(text) or bool(FileState.of(path)) or sources.is_database(path)
 
 
 def _has_changed(connection: Connection, table: Table) -> bool:

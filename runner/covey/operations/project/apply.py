@@ -24,6 +24,7 @@ from covey.operations.context import Context
 from covey.operations.define import define
 from covey.operations.drop import drop
 from covey.operations.project.file import ModelEntry, Project, naming
+from covey.operations.project.selects import with_absolute_paths
 from covey.operations.publish import Destination, Publication, destination
 from covey.operations.refresh import refresh
 from covey.runtime import definitions
@@ -114,7 +115,7 @@ def _pull_tables(
 
     def as_table(text: str, name: str, options: LoadOptions, entry: ModelEntry) -> str:
         if not model_sources.names_files(connection, text, project.folder):
-            return text
+            return text if entry.engine.on_spark else with_absolute_paths(text, project.folder)
         if entry.engine.on_spark:  # It reads files in place.
             return text if addresses.is_url(text) else file_states.absolute(text, project.folder)
         origin = Origin.of(text, options, project.folder)

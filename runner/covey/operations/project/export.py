@@ -1,5 +1,6 @@
 """Writes the project file that would build a workspace again."""
 
+from pathlib import Path
 from typing import Any
 
 from covey import kinds
@@ -9,6 +10,7 @@ from covey.catalog.origins import Origin
 from covey.catalog.records import Model
 from covey.catalog.relations import Table
 from covey.masking import masked
+from covey.operations.project.selects import with_absolute_paths
 from covey.sources.file_states import FileState
 
 
@@ -18,9 +20,11 @@ def export(connection: Connection) -> str:
 
     models, tables = records.models(connection), origins.listed(connection)
     remarks = _remarks(connection, models, tables)
-    entries = {model.name: _model(model, tables) for model in models}
+    file = database.own_file(connection)
+    folders = [Path.cwd(), *([file.parent] if file else [])]
+    entries = {model.name: _model(model, tables, folders) for model in models}
     project = {
-        "workspace": str(database.own_file(connection) or "covey.duckdb"),
+        "workspace": str(file or "covey.duckdb"),
         "tables": {relations.label(table): _table(origin) for table, origin in tables.items()},
         "models": entries,
     }
@@ -33,16 +37,19 @@ def _table(origin: Origin) -> dict[str, Any]:
     return {"from": sources[0] if len(sources) == 1 else sources, **origin.given_options}
 
 
-def _model(model: Model, tables: dict[Table, Origin]) -> dict[str, Any]:
+def _model(model: Model, tables: dict[Table, Origin], folders: list[Path]) -> dict[str, Any]:
     """A file that was given as --from is written so again, and leaves `tables`. The model's columns
-    help to tell whether it has a header.
+    help to tell whether it has a header. A file that a SELECT reads is looked for in `folders`.
     """
     entry = {"kind": model.kind, "from": masked(model.source)}
     origin = tables.get(("main", model.source)) if model.source == f"{model.name}_input" else None
     if origin and len(origin.sources) == 1 and not origin.is_database:
         entry |= _table(tables.pop(("main", model.source)))
     entry |= kinds.settings_of(model).given_options()
-    if model.engine["name"] != "duckdb":
+    if model.engine["name"] == "duckdb":
+        for key in entry.keys() & {"from", "nodes"}:
+            entry[key] = with_absolute_paths(entry[key], *folders)
+    else:
         engine = {"engine": model.engine["name"]}
         entry |= engine | {
             k: model.engine[k] for k in ("master", "work_dir") if model.engine.get(k)
