@@ -213,7 +213,7 @@ def test_a_duckdb_file_keeps_its_types(load, duck):
             18446744073709551615::ubigint as big, 1.10::decimal(30, 2) as price,
             '{"a": 1}'::json as traits, [[1], null] as lists, {'A': true, 'b': ['x']} as fields,
             map {'k': 1} as pairs, [1, 2]::int[2] as two, '101'::bit as bits, true as flag,
-            timestamptz '2024-01-01 00:00+09' as zoned, 'infinity'::date as day,
+            timestamptz '2024-01-01 00:00:00+09' as zoned, 'infinity'::date as day,
             '2024-01-01 00:00:00.000000001'::timestamp_ns as fine, timetz '01:00:00+02' as clock,
             interval '3 months 2 hours' as span, '\\xFF'::blob as bytes
     """
