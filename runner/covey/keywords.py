@@ -48,6 +48,7 @@ class ModelKeywords(FileKeywords, total=False):
 class _GroupSettings(TypedDict, total=False):
     keys: Repeated
     key: Repeated
+    clean: Repeated
     time: str | None
     date_order: Literal["dmy", "mdy"] | None
     block: Repeated | Sequence[int]

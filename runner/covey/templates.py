@@ -18,7 +18,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Undefined
 from jinja2.bccache import Bucket, FileSystemBytecodeCache
 from markupsafe import Markup as Sql
 
-__all__ = ["Sql", "exists", "folder", "ident", "literal", "render"]
+__all__ = ["Sql", "constant", "exists", "folder", "ident", "literal", "render"]
 
 
 def folder(name: str) -> Path:
@@ -97,6 +97,11 @@ def _environment(dialect: str) -> Environment:
     environment.filters["ident"] = ident
     environment.globals["engine"] = dialect
     return environment
+
+
+def constant(helpers: str, name: str) -> Any:
+    """A value that a file of helpers sets, such as a table that Python needs too."""
+    return getattr(_environment("duckdb").get_template(helpers).module, name)
 
 
 def render(template: str, dialect: str = "duckdb", /, **context: Any) -> Sql:

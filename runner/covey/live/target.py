@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import cast
 
 from covey import kinds
@@ -71,6 +72,10 @@ class Target:
         grouped = cast(GroupSettings, settings)  # Only kinds that make groups take rows.
         return cls(model.name, kind, grouped, table, types, defaults, may_widen, reads)
 
+    @cached_property
+    def _id_columns(self) -> list[str]:
+        return self.settings.id_columns(self.types)
+
     def fit(self, rows: Sequence[object]) -> Delivery:
         delivery = Delivery()
         names = {name.lower(): name for name in self.types}
@@ -105,18 +110,18 @@ class Target:
         record_id = self.settings.record_id
         if record_id and fitted.get(record_id, self.defaults.get(record_id)) is None:
             raise Refusal(f'A record needs its ID in "{record_id}".', record_id)
-        holders = [self.types.field(name).column for name in self.settings.id_columns]
+        holders = [self.types.field(name).column for name in self._id_columns]
         if not record_id and all(fitted.get(name) is None for name in holders):
             raise Refusal(f"A row needs a value in one of: {', '.join(holders)}.", holders[0])
         return fitted
 
     def _fit_value(self, name: str, value: object, widens: dict[str, str]) -> Value:
         column_type = widens.get(name, self.types[name])
-        is_read_whole = name in self.settings.source_columns()
+        is_read_whole = name in self._id_columns or name in self.settings.source_columns()
         if isinstance(value, dict) and column_type == "VARCHAR" and not is_read_whole:
             column_type = "JSON"  # A load stores an object as its text, too.
         try:
-            if self.may_widen and name in self.settings.id_columns:
+            if self.may_widen and name in self._id_columns:
                 json_values.check_same_id(value, column_type)
             return json_values.as_text(value, column_type)
         except json_values.Misfit as misfit:
@@ -132,7 +137,7 @@ class Target:
     def _wider(self, name: str, value: object, column_type: str) -> str | None:
         if not self.may_widen or isinstance(value, bool | list | dict):
             return None
-        if name in self.settings.id_columns:
+        if name in self._id_columns:
             return "VARCHAR" if is_integer(column_type) or column_type == "DOUBLE" else None
         is_measure = is_integer(column_type) and name != self.settings.time
         return "DOUBLE" if is_measure and json_values.is_fraction(value) else None

@@ -36,7 +36,7 @@ def define(
         options["nodes"] = f"{name}_nodes"
     checked = kind.settings.from_options(options)
     reading = dataclasses.replace(
-        reading, expected_columns=tuple(checked.source_columns()), may_be_empty=nodes is not None
+        reading, expected_columns=checked.header_hints(), may_be_empty=nodes is not None
     )
     engine = engine.for_source(source)
     engine.check_options_apply(to_spark=engine.on_spark)

@@ -11,6 +11,7 @@ from covey.engines.duckdb import DuckDBEngine, fetch_rows
 from covey.errors import CoveyError, did_you_mean, excerpt
 from covey.operations import erased_ids
 from covey.operations.context import Context
+from covey.runtime import keys
 from covey.runtime.build import Build
 from covey.runtime.builder import Builder
 from covey.runtime.columns import Columns
@@ -41,9 +42,9 @@ def _erase_rows(
     connection: Connection, model: Model, id: str, id_type: str | None, *, dry_run: bool
 ) -> dict[str, list[Row]]:
     mentions = _mentions(connection, model)
-    listed = fetch_rows(
-        connection, render("operations/erase/types", mentions=mentions.values(), id=id)
-    )
+    meanings = keys.meanings(connection, id, id_type, model.state.get("spellings", []))
+    given = {"mentions": mentions.values(), "meanings": meanings}
+    listed = fetch_rows(connection, render("operations/erase/types", **given))
     holding = [row["id_type"] for row in listed if row["holds_id"]]
     if id_type is not None:
         id_type = _find_type(id_type, [row["id_type"] for row in listed], model)
@@ -56,7 +57,9 @@ def _erase_rows(
         id_type = holding[0]
     erased = {}
     for table, select in mentions.items():
-        condition = render("operations/erase/condition", mentions=select, id=id, id_type=id_type)
+        condition = render(
+            "operations/erase/condition", mentions=select, meanings=meanings, id_type=id_type
+        )
         if rows := fetch_rows(connection, f"select * from {ident(*table)} where {condition}"):
             names = (t for t in model.sources if relations.resolve(connection, t).table == table)
             erased[next(names)] = rows
@@ -64,7 +67,9 @@ def _erase_rows(
                 _delete(connection, table, condition)
     if not dry_run:
         for text, reader in zip(model.sources, erased_ids.readers(model), strict=True):
-            erased_ids.remember(connection, _table(connection, model, text), reader, id, id_type)
+            erased_ids.remember(
+                connection, _table(connection, model, text), reader, meanings, id_type
+            )
     return erased
 
 

@@ -7,12 +7,15 @@ in. Those say which columns hold IDs, even after the model has been changed or d
 import json
 import secrets
 from dataclasses import dataclass
+from hashlib import sha256
+from typing import Any
 
 from covey import kinds
 from covey.catalog import ownership, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.catalog.relations import Table
+from covey.engines import Row
 from covey.errors import CoveyError
 from covey.runtime.columns import Columns
 from covey.templates import Sql, ident, render
@@ -25,6 +28,7 @@ class Reader:
     kind: str
     settings: dict[str, object]
     is_nodes: bool
+    spellings: list[Any]  # Of the keys that are cleaned.
 
     def mentions(self, relation: Sql, columns: Columns) -> Sql:
         """A SELECT of each ID in the relation: place (the rowid), id and id_type."""
@@ -37,24 +41,32 @@ class Reader:
         settings = kind.settings.from_options(self.settings)
         if not self.is_nodes:
             settings = settings.resolve(columns)
-        return kind.mentions(settings, relation, columns, self.is_nodes)
+        return kind.mentions(
+            settings, {"spellings": self.spellings}, relation, columns, self.is_nodes
+        )
 
 
 def readers(model: Model) -> list[Reader]:
     """One for each of the model's sources."""
-    return [Reader(model.kind, model.settings, n > 0) for n in range(len(model.sources))]
+    spellings = model.state.get("spellings", [])
+    return [Reader(model.kind, model.settings, n > 0, spellings) for n in range(len(model.sources))]
 
 
 def remember(
-    connection: Connection, table: Table, reader: Reader, id: str, id_type: str | None
+    connection: Connection, table: Table, reader: Reader, meanings: list[Row], id_type: str | None
 ) -> None:
+    """`meanings` are the spellings of the ID, as `keys.meanings` gives them."""
     earlier = records.rows_about(connection, "erased", table)
     salt = earlier[0]["salt"] if earlier else secrets.token_hex(16)
-    [(digest,)] = connection.execute(render("operations/erase/hashed", salt=salt, id=id)).fetchall()
-    row = {"reader": json.dumps(vars(reader)), "id_type": id_type, "salt": salt, "digest": digest}
-    if digest and not any(row.items() <= known.items() for known in earlier):
-        named = {"table_schema": table[0], "table_name": table[1], "erased_at": records.now()}
-        records.insert(connection, "erased", [row | named])
+    named = {"table_schema": table[0], "table_name": table[1], "erased_at": records.now()}
+    for meaning in meanings:
+        own_type = id_type or meaning["only_type"]
+        if meaning["only_type"] and meaning["only_type"].lower() != str(own_type).lower():
+            continue
+        digest = sha256(f"{salt}{meaning['id']}".encode()).hexdigest()
+        row = {"reader": json.dumps(vars(reader)), "id_type": own_type, "digest": digest}
+        if not any(row.items() <= known.items() for known in earlier):
+            records.insert(connection, "erased", [row | named | {"salt": salt}])
 
 
 def last_rowid(connection: Connection, table: Table) -> int:

@@ -47,6 +47,10 @@ class Columns(dict[str, str]):
             flag.removeprefix("--").replace("-", "_"),
         )
 
+    def parts(self, name: str) -> list[str]:
+        """The columns or fields of a compound key such as `surname+dob`, or else the one name."""
+        return [name] if self.named(name) else name.split("+")
+
     def field(self, name: str) -> fields.Field:
         """How to read a name that `find` gave."""
         found = fields.locate(name, self)

@@ -90,7 +90,7 @@ class Kind:
     outdated: Callable[[Any, State, str | None], str | None] | None = None
     # Refuses the settings that Spark can't run as DuckDB does. None if Spark can't build the kind.
     check_spark: Callable[[Any], None] | None = lambda settings: None
-    # For `erase`. Given the settings, a table, its columns and whether it is --nodes: a SELECT of
-    # every ID in the table, as place (the rowid), id and id_type.
-    mentions: Callable[[Any, Sql, Columns, bool], Sql] | None = None
+    # For `erase`. Given the settings, the state, a table, its columns and whether it is --nodes: a
+    # SELECT of every ID in the table, as place (the rowid), id and id_type.
+    mentions: Callable[[Any, State, Sql, Columns, bool], Sql] | None = None
     live: Live | None = None

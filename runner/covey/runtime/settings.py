@@ -119,6 +119,10 @@ class Settings:
         values = [value for _, value in self._column_fields()]
         return [name for value in values for name in ([value] if isinstance(value, str) else value)]
 
+    def header_hints(self) -> tuple[str, ...]:
+        """Names that mark a file's first row as its header."""
+        return tuple(self.source_columns())
+
     @property
     def numbers_rows(self) -> bool:
         """Whether the results depend on the order of the source's rows."""

@@ -1,5 +1,6 @@
 """The explorer's pages, and the fixed queries behind them, each in `sql/<kind>/explorer/`."""
 
+from functools import partial
 from pathlib import Path
 
 from fastapi import APIRouter, Request, Response
@@ -14,6 +15,7 @@ from covey.catalog.records import Model
 from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
 from covey.masking import masked
+from covey.runtime import keys
 from covey.runtime.kind import Parameter
 from covey.server.parameters import arguments
 from covey.server.problems import Problem, answer
@@ -100,7 +102,7 @@ def _run(cursor: Connection, name: str, template: str, given: Row) -> Row:
         settings=kinds.settings_of(model),
         state=model.state,
         as_id=lambda text: _as_id(cursor, text, model.state["integer_ids"]),
-        as_key=lambda text: _as_id(cursor, text, integer=False),
+        meanings=partial(keys.meanings, cursor, spellings=model.state.get("spellings", [])),
         most_nodes=MAX_DRAWN_NODES,
         most_communities=MAX_DRAWN_COMMUNITIES,
         page_rows=PAGE_ROWS,

@@ -10,7 +10,7 @@ with judged as (
         {% if state.integer_ids and not settings.block %}
         cast(null as varchar) as reason
         {% else %}
-        {{ groups.exclusion_reason('cast(id as varchar)' | safe, id_type, settings) }} as reason
+        {{ groups.exclusion_reason('cast(id as varchar)' | safe, id_type, settings, state) }} as reason
         {% endif %}
     from {{ ref('ids') }}
 ),

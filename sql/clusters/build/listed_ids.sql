@@ -1,9 +1,8 @@
 {% import 'lib/clusters.jinja' as clusters %}
-{% import 'lib/ids.jinja' as ids %}
 {% import 'lib/values.jinja' as values %}
 -- One row per row of --nodes.
 select
-    {{ ids.column(node_columns | first, node_columns, state.integer_ids) }} as id,
+    {{ clusters.listed_id(side, state, node_columns, state.integer_ids) }} as id,
     {% if settings.rank and state.readings.rank_is_time %}
     {{ values.ticks(state.readings.rank) }} as rank,
     {% elif settings.rank %}

@@ -1,13 +1,10 @@
 {% import 'lib/clusters.jinja' as clusters %}
-{% import 'lib/ids.jinja' as ids %}
 -- One row per ID in each row of the input.
 with mentions as (
     {% for side in settings.sides %}
     {% if not loop.first %}union all{% endif +%}
-    select
-        {{ ids.column(side.column, columns, state.integer_ids) }} as id,
-        {{ clusters.side_type(side, columns) }} as id_type
-    from {{ ref(rows) }}
+    select id_{{ loop.index0 }} as id, {{ clusters.row_type(loop.index0, settings) }} as id_type
+    from {{ ref('row_ids') }}
     {% endfor %}
     {% if settings.nodes and rows == 'source' %}
     union all

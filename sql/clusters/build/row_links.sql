@@ -1,27 +1,14 @@
 {% import 'lib/clusters.jinja' as clusters %}
-{% import 'lib/ids.jinja' as ids %}
-{% import 'lib/values.jinja' as values %}
 {% set sides = range(settings.sides | length) %}
 -- One row per pair of IDs in each row of the input, as nodes. An ID with no partner pairs with itself.
-with cleaned as (
-    select
-        {% for side in settings.sides %}
-        {{ ids.column(side.column, columns, state.integer_ids) }} as id_{{ loop.index0 }},
-        {{ clusters.side_type(side, columns) }} as type_{{ loop.index0 }},
-        {% endfor %}
-        {% if settings.time %}{{ values.time(state.readings.time) }}{% else %}cast(null as timestamp){% endif %} as event_time,
-        {% if settings.score %}{{ values.number(state.readings.score) }}{% else %}cast(null as double){% endif %} as score
-    from {{ ref(rows) }}
-),
-
-nodes as (
+with nodes as (
     select
         {% for side in sides %}
-        case when id_{{ side }} is not null then {{ clusters.node('id_%d' % side, 'type_%d' % side, settings, state) }} end as node_{{ side }},
+        case when id_{{ side }} is not null then {{ clusters.node('id_%d' % side, clusters.row_type(side, settings), settings, state) }} end as node_{{ side }},
         {% endfor %}
         event_time,
         score
-    from cleaned
+    from {{ ref('row_ids') }}
 ),
 
 links as (

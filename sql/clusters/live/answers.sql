@@ -19,9 +19,11 @@ taken as (
     group by named.place
 )
 
-select taken.place, clusters.*, taken.ids
-from taken
+select staged._covey_place as place, clusters.*, coalesce(taken.ids, []) as ids
+from {{ staged }} as staged
+left join taken on staged._covey_place = taken.place
 left join (
     select * from {{ ref('clusters') }} where cluster_id in (select group_id from placed)
 ) as clusters on taken.group_id = clusters.cluster_id
-order by taken.place
+where staged._covey_request < {{ requests }}
+order by 1

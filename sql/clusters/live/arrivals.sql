@@ -8,8 +8,10 @@ known as (
     select node from {{ ref('_excluded') }} where node in (select node from named)
 )
 
-select named.place, count(known.node) = count(*) as may_be_stored
-from named
+select staged._covey_place as place, count(known.node) = count(named.node) as may_be_stored
+from {{ staged }} as staged
+left join named on staged._covey_place = named.place
 left join known on named.node = known.node
-group by named.place
-order by named.place
+where staged._covey_request < {{ requests }}
+group by staged._covey_place
+order by 1

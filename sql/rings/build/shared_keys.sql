@@ -8,7 +8,7 @@ with keys as (
         value,
         min(node) as first_node,
         count(*) as records,
-        {{ rings.reason('value', type.name, 'count(*)', settings) }} as reason
+        {{ rings.reason('value', type.name, 'count(*)', settings, state) }} as reason
     from ({{ rings.uses(ref('records'), type) }}) as uses
     group by value
     {% endfor %}

@@ -13,7 +13,7 @@ with counted as (
 select
     value as id,
     key_type as id_type,
-    {{ rings.reason('value', 'key_type' | safe, 'records', settings) }} as reason,
+    {{ rings.reason('value', 'key_type' | safe, 'records', settings, state) }} as reason,
     records as link_count,
     old_reason,
     gained

@@ -14,11 +14,12 @@ Step 3 is in `runtime/components.py`, and step 4 in `kinds/groups/stable_ids.py`
 from covey.errors import counted
 from covey.kinds.clusters import grouping, reading
 from covey.kinds.clusters.settings import ClusterSettings
-from covey.kinds.groups import guards, nodes, stable_ids
+from covey.kinds.groups import cleaning, guards, nodes, stable_ids
 from covey.runtime.run import Run
 
 
 def build(run: Run, settings: ClusterSettings) -> None:
+    run.state |= cleaning.prepare(run, settings)
     run.state |= reading.read_values(run, settings, "source", {})
     for _ in nodes.salts(run):
         _link_ids(run, settings)
@@ -60,11 +61,12 @@ def _number_first_clusters(run: Run, settings: ClusterSettings) -> None:
 
 
 def _number_clusters(run: Run, settings: ClusterSettings) -> None:
-    stable_ids.recall_groups(run, typed=True)
+    with cleaning.allowed(run, settings):
+        stable_ids.recall_groups(run, typed=True)
     run.step("build/traced_members")
     run.forget("grouped_ids")
     grouping.find_bases(run, settings, "traced_members", inline=False)
-    run.step("groups/build/overlaps", inline=True)
+    stable_ids.find_overlaps(run, typed=True)
     stable_ids.number_groups(run, settings.base_order)
 
 

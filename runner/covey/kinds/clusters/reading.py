@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from covey.kinds.clusters.settings import ClusterSettings
+from covey.kinds.groups import cleaning
 from covey.runtime import ids, values
 from covey.runtime.columns import Columns
 from covey.runtime.kind import State
@@ -29,22 +30,42 @@ def read_values(run: Run, settings: ClusterSettings, rows: str, known: State) ->
         )
     if settings.rank and rows == "source":
         readings |= _read_rank(run, settings, settings.rank)
-    ids.check_json_fields(run, settings.id_columns, rows, lists=False)
-    integer_ids = ids.are_integers(run, settings.id_columns, rows=rows)
+    id_columns = settings.id_columns(run.columns)
+    ids.check_json_fields(run, id_columns, rows, lists=False)
+    integer_ids = ids.are_integers(run, id_columns, rows=rows) and _are_plain(run, settings)
+    _check_cleaned_types(run, settings)
+    cleaning.warn_of_keyless_values(run, settings, rows)
     return {"readings": readings, "integer_ids": integer_ids}
 
 
 def read_mentions(run: Run, settings: ClusterSettings, rows: str) -> None:
-    """Leaves `mentions`. Appended rows are read alone, and the whole source with --nodes."""
-    if settings.nodes and rows == "source":
-        side = settings.node_side(run.node_columns)
-        run.step("build/listed_ids", inline=True, side=side._asdict())
+    """Leaves `row_ids` and `mentions`. Appended rows are read alone, the source with --nodes."""
+    inline = _are_plain(run, settings)  # Other keys cost too much to work out twice.
+    with cleaning.allowed(run, settings):
+        run.step("build/row_ids", inline=inline, rows=rows)
+        if settings.nodes and rows == "source":
+            side = settings.node_side(run.node_columns)
+            run.step("build/listed_ids", inline=inline, side=side._asdict())
     run.step("build/mentions", inline=True, rows=rows)
 
 
-def mentions(settings: ClusterSettings, table: Sql, columns: Columns, is_nodes: bool) -> Sql:
-    sides = [settings.node_side(columns)] if is_nodes else settings.sides
-    return render("clusters/erase/mentions", table=table, table_columns=columns, sides=sides)
+def mentions(
+    settings: ClusterSettings, state: State, table: Sql, columns: Columns, is_nodes: bool
+) -> Sql:
+    given = {"settings": settings, "state": state, "table": table, "columns": columns}
+    if is_nodes:
+        return render("clusters/erase/listed_ids", side=settings.node_side(columns), **given)
+    return render("clusters/erase/mentions", **given)
+
+
+def _are_plain(run: Run, settings: ClusterSettings) -> bool:
+    return all(spelling.is_plain for spelling in settings.spellings(run.columns))
+
+
+def _check_cleaned_types(run: Run, settings: ClusterSettings) -> None:
+    if run.redefines and settings.pair and settings.type_spellings:
+        types = [row["id_type"] for row in run.rows("build/types")]
+        settings.check_cleaned_names([*settings.pair, *types])
 
 
 def _read_rank(run: Run, settings: ClusterSettings, rank: str) -> State:

@@ -7,6 +7,7 @@ from covey.errors import CoveyError
 from covey.kinds.groups.settings import MAX_KEYS, GroupSettings, find_type
 from covey.runtime import pairs
 from covey.runtime.columns import Columns
+from covey.runtime.keys import Spelling
 from covey.runtime.settings import option
 
 UNTYPED = "id"
@@ -58,6 +59,13 @@ class ClusterSettings(GroupSettings):
             raise CoveyError(f"--unique takes at most {MAX_KEYS} types.")
 
     def resolve(self, columns: Columns) -> Self:
+        found = self._with_sides(columns)
+        if not found.pair_types:  # Otherwise only the rows can tell what the types are.
+            found.check_cleaned_names(found.cleanable_names(columns))
+        return found
+
+    def _with_sides(self, columns: Columns) -> Self:
+        """These settings with their columns found, and a pair chosen where no --key is given."""
         found = super().resolve(columns)
         if found.keys:
             unique = [find_type(name, found.key_types, "--unique") for name in found.unique]
@@ -86,9 +94,20 @@ class ClusterSettings(GroupSettings):
             return [Side(column, UNTYPED) for column in self.pair]
         return [Side(c, None, types) for c, types in zip(self.pair, self.pair_types, strict=True)]
 
+    def spellings(self, columns: Columns) -> list[Spelling]:
+        own = [self.spelling(side.column, side.type, columns) for side in self.sides]
+        return own + self.type_spellings
+
     @property
-    def id_columns(self) -> list[str]:
-        return [side.column for side in self.sides]
+    def type_spellings(self) -> list[Spelling]:
+        """Under --pair-types, the rules that depend on the type in each row."""
+        if not (self.pair and self.pair_types):
+            return []
+        return [
+            Spelling(name, (), (rule,), self.keep_placeholders)
+            for name, rule in self.cleaning_rules().items()
+            if name not in (column.strip().lower() for column in self.pair)
+        ]
 
     @property
     def base_order(self) -> list[str]:

@@ -35,10 +35,20 @@ def recall_groups(run: Run, *, typed: bool) -> None:
     """Leaves `old_groups` and `old_members` for a rebuild: all that are stored."""
     assert run.previous
     run.alias("old_groups", of="_groups")
-    if all(run.previous.get(name) == run.state[name] for name in ("integer_ids", "id_rules")):
+    rules = ["integer_ids", "id_rules", *["spellings"] * typed]
+    if all(run.previous.get(name) == run.state[name] for name in rules):
         run.alias("old_members", of="_members")
     else:
-        run.step("groups/build/respelled_members", name="old_members", typed=typed)
+        run.step("groups/build/respelled_members", typed=typed)
+        run.step("groups/build/united_members", name="old_members", typed=typed)
+
+
+def find_overlaps(run: Run, *, typed: bool) -> None:
+    """Leaves `overlaps`, from `traced_members`."""
+    if run.has("respelled_members"):
+        run.step("groups/build/respelled_overlaps", name="overlaps", inline=True, typed=typed)
+    else:
+        run.step("groups/build/overlaps", inline=True)
 
 
 def keep_groups(run: Run) -> None:

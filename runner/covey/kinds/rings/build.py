@@ -13,7 +13,7 @@ A key on n records makes n - 1 pointers, where it would make n (n - 1) / 2 pairs
 """
 
 from covey.engines import Row
-from covey.kinds.groups import guards, nodes, stable_ids
+from covey.kinds.groups import cleaning, guards, nodes, stable_ids
 from covey.kinds.rings import clock, grouping, reading
 from covey.kinds.rings.settings import RingSettings
 from covey.runtime.run import Run
@@ -21,6 +21,7 @@ from covey.runtime.run import Run
 
 def build(run: Run, settings: RingSettings) -> None:
     run.state["types"] = settings.describe_types(run.columns)
+    run.state |= cleaning.prepare(run, settings)
     run.state |= reading.read_values(run, settings, "source", {})
     run.state["rules"] = _compile_rules(run, settings)
     survey = _read_records(run, settings)
@@ -44,7 +45,8 @@ def _read_records(run: Run, settings: RingSettings) -> Row:
     """Leaves `records`, up to the as-of time, and returns the row of `survey.sql`."""
     cutoff = clock.cutoff(settings, run.as_of)
     for _ in nodes.salts(run):
-        run.step("build/source_records", rows="source", rows_before=0)
+        with cleaning.allowed(run, settings):
+            run.step("build/source_records", rows="source", rows_before=0)
         survey = run.one("build/survey", rows="source_records", cutoff=cutoff)
         if survey["unnamed"] or survey["surplus"]:
             reading.refuse_bad_id(run, settings)

@@ -20,5 +20,5 @@ def number_rings(run: Run, settings: RingSettings) -> None:
     """Gives the new rings their IDs, after the `old_groups` that held their records."""
     run.step("build/traced_members")
     run.step("build/new_groups")
-    run.step("groups/build/overlaps", inline=True)
+    stable_ids.find_overlaps(run, typed=False)
     stable_ids.number_groups(run, settings.root_order)

@@ -2,6 +2,7 @@
 
 from covey.engines import Row
 from covey.errors import CoveyError, counted
+from covey.kinds.groups import cleaning
 from covey.kinds.rings.settings import RingSettings
 from covey.runtime import ids, values
 from covey.runtime.columns import Columns
@@ -17,9 +18,10 @@ def read_values(run: Run, settings: RingSettings, rows: str, known: State) -> St
         readings["time"] = values.read_time(
             run, settings.time, settings.date_order, known=known.get("time"), rows=rows
         )
-    key_columns = [key.column for key in settings.typed_keys]
-    ids.check_json_fields(run, key_columns, rows, lists=True)
-    ids.warn_of_rounding(run, key_columns, rows)
+    for spelling in settings.spellings(run.columns):
+        ids.check_json_fields(run, spelling.columns, rows, lists=len(spelling.columns) == 1)
+        ids.warn_of_rounding(run, spelling.columns, rows)
+    cleaning.warn_of_keyless_values(run, settings, rows)
     integer_ids = not settings.id or ids.are_integers(run, [settings.id], rows=rows)
     return {"readings": readings, "integer_ids": integer_ids}
 
@@ -54,5 +56,7 @@ def warn_of_gaps(run: Run, settings: RingSettings, survey: Row) -> None:
         run.warn(f"{counted(keyless, 'record')} without a key, and so in no ring with others.")
 
 
-def mentions(settings: RingSettings, table: Sql, columns: Columns, is_nodes: bool) -> Sql:
+def mentions(
+    settings: RingSettings, state: State, table: Sql, columns: Columns, is_nodes: bool
+) -> Sql:
     return render("rings/erase/mentions", table=table, table_columns=columns, settings=settings)

@@ -59,6 +59,7 @@ class RingSettings(GroupSettings):
 
     def resolve(self, columns: Columns) -> Self:
         found = super().resolve(columns)
+        found.check_cleaned_names(found.cleanable_names(columns))
         types = found.describe_types(columns)
         if columns.is_new_model and found.rules:
             from covey.kinds.rings.rules import check_rule  # Slow to import: it brings in sqlglot.
@@ -120,7 +121,7 @@ class RingSettings(GroupSettings):
         types = []
         for number, name in enumerate(self.key_types):
             own = [key.column for key in self.typed_keys if key.type == name]
-            held = {column: columns.field(column).type for column in own}
+            held = {column: _key_type(column, columns) for column in own}
             for column, column_type in held.items():
                 if ids.is_nested(column_type.rpartition("[")[0] or column_type):
                     raise CoveyError(
@@ -163,3 +164,8 @@ class RingSettings(GroupSettings):
                     raise CoveyError(f"The type {name} has two durations. Give it one.")
                 durations[name] = values.parse_duration(duration), flag == "--expire"
         return durations
+
+
+def _key_type(column: str, columns: Columns) -> str:
+    """The DuckDB type of a key. A compound one is text."""
+    return "VARCHAR" if len(columns.parts(column)) > 1 else columns.field(column).type

@@ -59,7 +59,8 @@ def _take_appended_records(run: Run, cutoff: str | None) -> Row:
 
 
 def _compare_records(run: Run, cutoff: str | None) -> Row:
-    run.step("build/source_records", inline=True, rows="source", rows_before=0)
+    is_cheap = not run.state["spellings"]  # To work out again in each step that reads it.
+    run.step("build/source_records", inline=is_cheap, rows="source", rows_before=0)
     survey = _survey(run, cutoff)
     run.step("build/current_records", inline=True, cutoff=cutoff)
     updates.check_worth_updating(run.step("update/changed_nodes"), run.source_rows, "records")

@@ -138,7 +138,7 @@ def _pull_tables(
     entries = {}
     for name, entry in project.models.items():
         stored, options = records.find_model(connection, name), entry.settings.as_options()
-        nodes, columns = options.get("nodes"), tuple(entry.settings.source_columns())
+        nodes, columns = options.get("nodes"), entry.settings.header_hints()
         reading = replace(entry.reading, expected_columns=columns, may_be_empty=bool(nodes))
         with naming(project.file, f"models.{name}"):
             if stored is None:
