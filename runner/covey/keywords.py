@@ -54,6 +54,8 @@ class _GroupSettings(TypedDict, total=False):
     block: Repeated | Sequence[int]
     max_links: int | None
     keep_placeholders: bool
+    profile: Repeated
+    keep_rows: bool
 
 
 class _ClusterSettings(_GroupSettings, total=False):

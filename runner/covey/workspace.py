@@ -23,6 +23,7 @@ from covey.operations.context import Context
 from covey.operations.define import define
 from covey.operations.drop import drop
 from covey.operations.erase import Erasure, erase
+from covey.operations.evaluate import evaluate
 from covey.operations.follow import start
 from covey.operations.load import load
 from covey.operations.project import apply as applying
@@ -275,6 +276,11 @@ class Workspace:
     ) -> Erasure:
         """Deletes the source rows that hold an ID or a record, and regroups what is left."""
         return erase(self._context, name, str(id), type, dry_run=dry_run)
+
+    def evaluate(self, name: str, truth: str) -> duckdb.DuckDBPyRelation:
+        """Scores the grouping of the source's rows against a column, in one row."""
+        with database.explained(), pinned(self.connection):
+            return evaluate(self.connection, name, truth)
 
     def trees(self, name: str, community_id: int) -> duckdb.DuckDBPyRelation:
         """The edge-disjoint spanning trees that prove a community of a density model."""

@@ -17,6 +17,9 @@ class Source:
     text: str  # As a model stores it, and as messages name it.
     relation: Sql  # What follows FROM.
     table: Table | None  # None for a view or a SELECT, whose rows Covey can't change.
+    for_views: Sql | None = (
+        None  # As `relation`, for a stored view. None if only Spark can read it.
+    )
 
 
 def listed(connection: Connection) -> dict[Table, bool]:
@@ -42,11 +45,12 @@ def find_relation(connection: Connection, text: str) -> tuple[Table, bool] | Non
 def resolve(connection: Connection, text: str) -> Source:
     if found := find_relation(connection, text):
         table, is_table = found
-        return Source(text, ident(*table), table if is_table else None)
+        return Source(text, ident(*table), table if is_table else None, ident(*table))
     if is_select(text):
-        return Source(text, Sql(f"(\n{_without_terminator(text)}\n)"), None)
+        select = Sql(f"(\n{_without_terminator(text)}\n)")
+        return Source(text, select, None, select)
     if len(text.split()) == 1 and is_select(f"from {text}") and _is_attached(connection, text):
-        return Source(text, Sql(text), None)
+        return Source(text, Sql(text), None, Sql(text))
     if text.lower().split()[1:] or "(" in text:
         try:
             duckdb.extract_statements(text)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from covey import kinds
-from covey.cli import commands, define, erase, project, publish, serve, trees
+from covey.cli import commands, define, erase, evaluate, project, publish, serve, trees
 
 _COMMANDS: dict[str, Callable[..., None] | None] = {
     "demo": commands.demo,
@@ -21,6 +21,7 @@ _COMMANDS: dict[str, Callable[..., None] | None] = {
     "sql": commands.sql,
     "drop": commands.drop,
     "erase": erase.erase,
+    "evaluate": evaluate.evaluate,
     "trees": trees.trees,
     "publish": publish.publish,
     "serve": serve.serve,

@@ -198,8 +198,7 @@ def query(
     """
     from covey.cli.output import write_rows
 
-    if output and output.exists() and database.exists() and output.samefile(database):
-        raise CoveyError(f"{output} is the workspace itself. Write to another file.")
+    options.check_output(output, database)
     # A SELECT takes a shared lock, so that it can run beside other readers.
     with (
         connect(database, read_only=is_select(sql), create=False) as workspace,

@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option
 
+from covey.errors import CoveyError
+
 Database = Annotated[Path, Argument(metavar="DB", help="The workspace: a DuckDB file.")]
 Name = Annotated[str, Argument(metavar="NAME", help="The model's name.")]
 
@@ -42,6 +44,11 @@ Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="W
 Raw = Annotated[
     bool, Option("--raw", help="In CSV, leave cells as they are even if they look like formulas.")
 ]
+
+
+def check_output(output: Path | None, database: Path) -> None:
+    if output and output.exists() and database.exists() and output.samefile(database):
+        raise CoveyError(f"{output} is the workspace itself. Write to another file.")
 
 
 def row_format(

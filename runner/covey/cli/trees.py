@@ -5,7 +5,6 @@ from typing import Annotated
 from typer import Argument
 
 from covey.cli import display, options
-from covey.errors import CoveyError
 from covey.workspace import connect
 
 
@@ -25,8 +24,7 @@ def trees(
     """
     from covey.cli.output import write_rows
 
-    if output and output.exists() and database.exists() and output.samefile(database):
-        raise CoveyError(f"{output} is the workspace itself. Write to another file.")
+    options.check_output(output, database)
     with connect(database, read_only=True, create=False) as workspace:
         rows = workspace.trees(name, community_id)
         if not rows.limit(1).fetchall():

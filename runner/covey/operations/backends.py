@@ -18,6 +18,7 @@ from covey.engines import Engine
 from covey.engines.duckdb import DuckDBEngine
 from covey.engines.options import EngineOptions
 from covey.engines.spark import results
+from covey.engines.spark.storage import parquet_for_views
 from covey.errors import CoveyError, first_line
 from covey.operations import model_sources
 from covey.operations.context import Context
@@ -127,7 +128,8 @@ class Backend:
         if self._spark:
             in_workspace = None if self._spark.is_path(text) else self._in_workspace(text)
             relation, is_in_files = self._spark.read(text, in_workspace)
-            return Source(text, relation, ("", text) if is_in_files else None)
+            for_views = in_workspace or parquet_for_views(text)
+            return Source(text, relation, ("", text) if is_in_files else None, for_views)
         try:
             return relations.resolve(self.connection, text)
         except CoveyError as error:

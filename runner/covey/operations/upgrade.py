@@ -1,11 +1,19 @@
 """Brings a workspace that an earlier release wrote up to this one, as it is opened."""
 
+import duckdb
+
 from covey import kinds
-from covey.catalog import database, migrations, records
+from covey.catalog import database, migrations, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
+from covey.engines.duckdb import DuckDBEngine
 from covey.engines.spark import results
+from covey.engines.spark.storage import parquet_for_views
+from covey.errors import CoveyError
 from covey.runtime import definitions
+from covey.runtime.columns import Columns
+from covey.runtime.settings import Settings
+from covey.templates import Sql
 
 
 def is_needed(connection: Connection) -> bool:
@@ -16,9 +24,27 @@ def upgrade(connection: Connection) -> None:
     """Migrates the catalog, then redefines the views and macros whose templates have changed."""
     migrations.migrate(connection)
     for model in _with_older_definitions(connection):
-        with database.transaction(connection):
-            upgraded = definitions.upgrade(connection, model, kinds.settings_of(model))
-            records.save_model(connection, upgraded, model)
+        try:
+            _redefine(connection, model, with_source=True)
+        except (CoveyError, duckdb.Error):
+            # The source is gone, or lacks a column. The next build adds the views that read it.
+            _redefine(connection, model, with_source=False)
+
+
+def _redefine(connection: Connection, model: Model, *, with_source: bool) -> None:
+    with database.transaction(connection):
+        settings, source = kinds.settings_of(model), None
+        if with_source and definitions.has_source_rows(model.kind):
+            source = _source_for_views(connection, model, settings)
+        upgraded = definitions.upgrade(connection, model, settings, source)
+        records.save_model(connection, upgraded, model)
+
+
+def _source_for_views(connection: Connection, model: Model, settings: Settings) -> Sql:
+    source = parquet_for_views(model.source) or relations.resolve(connection, model.source).relation
+    types = DuckDBEngine(connection).describe(Sql(f"select * from {source}"))
+    settings.resolve(Columns(types, model.source))
+    return source
 
 
 def _with_older_definitions(connection: Connection) -> list[Model]:

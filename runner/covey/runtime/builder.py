@@ -52,7 +52,9 @@ class Builder:
             source.columns.directed = records.declared_direction(connection, source.source.table)
         self.settings = self.kind.settings.from_options(model.settings).resolve(source.columns)
         notes, self._guesses = source.columns.notes, source.columns.warnings
-        source.narrow(self.settings.source_columns())
+        self._for_views = source.source.for_views
+        self._copies_source = self._for_views is None and self.settings.needs_source_rows
+        source.narrow([*source.columns] if self._copies_source else self.settings.source_columns())
         if nodes := model.settings.get("nodes"):
             self.inputs["node_source"] = self._open(model, "node_source", nodes, "")
         self.model = replace(model, settings=self.settings.as_options())
@@ -66,7 +68,7 @@ class Builder:
             node_columns=self.inputs["node_source"].columns if nodes else Columns({}, "--nodes"),
             redefines=redefines,
             as_of=as_of,
-            previous=stored.state if stored and stored.kind == model.kind else None,
+            earlier=stored if stored and stored.kind == model.kind else None,
             progress=progress,
             notes=notes,
         )
@@ -78,10 +80,15 @@ class Builder:
             return damage
         if self._has_older_id_rules:
             return "it was built by a release that compared IDs in another way"
-        change = next(filter(None, (source.change for source in self.inputs.values())), None)
+        change = self._change
         if change or not self.kind.outdated or self.run.previous is None:
             return change
         return self.kind.outdated(self.settings, self.run.previous, self.run.as_of)
+
+    def source_change(self) -> str | None:
+        """How the sources have changed since the last run, if they have."""
+        self._scan()
+        return self._change
 
     def define(self) -> Build:
         """Builds a new or changed definition in full, refreshes any other, and summarises it."""
@@ -95,7 +102,7 @@ class Builder:
                 f"{self.run.columns.source} has no rows, so there is nothing to build."
             )
         if self.stored and definitions.lost_tables(self.connection, self.stored):
-            self.run.previous = None
+            self.run.earlier = None
         if self.stored and self.stored.kind != self.model.kind:
             definitions.remove(
                 self.connection, self.model.name, {*self.stored.objects} - self._taken
@@ -147,6 +154,10 @@ class Builder:
         if self.stored is None:
             return set()
         return definitions.users_own(self.connection, self.stored, self.model.kind)
+
+    @property
+    def _change(self) -> str | None:
+        return next(filter(None, (source.change for source in self.inputs.values())), None)
 
     @property
     def _is_as_stored(self) -> bool:
@@ -212,13 +223,15 @@ class Builder:
         run = self._start_build()
         self.connection.execute(f"create schema if not exists {ident(self.model.name)}")
         run.check_free = partial(definitions.check_free, run.model, self._taken)
-        for name in sorted(definitions.defined_names(run.kind)):
+        for name in sorted(definitions.required_names(run.kind)):
             run.check_free(name)
         self.kind.build(run, self.settings)
+        if self._copies_source:
+            run.keep("runtime/source/copy", name=definitions.SOURCE_COPY)
         objects = self.stored.objects if self.stored else []
         model = replace(self.model, state=run.state, objects=objects, plan=plans.condense(run))
         self.model = definitions.install(
-            self.connection, model, self.settings, run.kept, self._taken
+            self.connection, model, self.settings, run.kept, self._taken, self._for_views, run.warn
         )
 
     def _update(self) -> None:

@@ -51,6 +51,10 @@ class Columns(dict[str, str]):
         """The columns or fields of a compound key such as `surname+dob`, or else the one name."""
         return [name] if self.named(name) else name.split("+")
 
+    def unused(self, name: str, prefix: str) -> str:
+        """The name with the prefix before it, as often as it takes to make it no column's."""
+        return self.unused(prefix + name, prefix) if self.named(name) else name
+
     def field(self, name: str) -> fields.Field:
         """How to read a name that `find` gave."""
         found = fields.locate(name, self)

@@ -5,19 +5,22 @@ import tomllib
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from functools import cache
+from functools import cache, partial
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from covey.catalog import relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
-from covey.engines.duckdb import is_select
+from covey.engines.duckdb import DuckDBEngine, is_select
 from covey.errors import CoveyError
+from covey.runtime.columns import Columns
 from covey.runtime.settings import Settings
-from covey.templates import Sql, folder, ident, literal, render
+from covey.templates import Sql, exists, folder, ident, literal, render
 
 MAX_NAME_LENGTH = 63
+SOURCE_COPY = "_source"  # The table that stands in for a source that only Spark can read.
 _RESERVED = {"covey", "main", "temp", "system", "memory", "information_schema", "pg_catalog"}
 _RESERVED |= {"catalog"}  # The database that `covey publish` writes.
 
@@ -56,16 +59,25 @@ def install(
     settings: Settings,
     tables: Collection[str],
     taken: Collection[str],
+    source: Sql | None,
+    warn: Callable[[str], None] = lambda _: None,
 ) -> Model:
     """Defines the views and macros over a build's tables, and comments on the results.
 
-    It leaves alone the names that are `taken` by the user's own objects.
+    It leaves alone the names that are `taken` by the user's own objects. `source` is how a view
+    can read the model's source, if it can.
     """
     objects = list(dict.fromkeys(tables))
+    if SOURCE_COPY in tables:
+        source = ident(model.name, SOURCE_COPY)
+    built, own = replace(model, objects=[*objects]), partial(ident, model.name)
+    of_source = _source_context(connection, model, source, {*tables, *taken})
     for path in _files(model.kind):
-        template = f"{path.parent.name}/{path.stem}"
-        text = rendered(model, settings, template, lambda name: ident(model.name, name))
-        if path.stem in taken or not re.sub(r"--.*", "", text).strip():
+        text = rendered(built, settings, f"{path.parent.name}/{path.stem}", own, **of_source)
+        if not re.sub(r"--.*", "", text).strip():
+            continue
+        if path.stem in taken:
+            warn(f"{model.name}.{path.stem} is your own, so the model has no result of that name.")
             continue
         objects.append(path.stem)
         if path.parent.name == "views":
@@ -76,20 +88,30 @@ def install(
     return replace(model, objects=objects, definitions=digest(model.kind))
 
 
-def rendered(model: Model, settings: Settings, template: str, ref: Callable[[str], Sql]) -> Sql:
-    """The text of a view or a macro, such as `macros/why`. `ref` gives the SQL for each name."""
-    return render(
-        f"{model.kind}/{template}", ref=ref, model=model.name, settings=settings, state=model.state
-    )
+def rendered(
+    model: Model, settings: Settings, template: str, ref: Callable[[str], Sql], **more: Any
+) -> Sql:
+    """The text of a view or a macro, such as `macros/why`. `ref` gives the SQL for each name.
+
+    A table that an earlier release didn't keep reads as empty, until a build makes it.
+    """
+    given = {"model": model.name, "settings": settings, "state": model.state, **more}
+
+    def or_empty(name: str) -> Sql:
+        if name not in model.objects and exists(empty := f"{model.kind}/empty/{name}"):
+            return Sql(f"(\n{render(empty, **given)}\n)")
+        return ref(name)
+
+    return render(f"{model.kind}/{template}", ref=or_empty, **given)
 
 
-def upgrade(connection: Connection, model: Model, settings: Settings) -> Model:
+def upgrade(connection: Connection, model: Model, settings: Settings, source: Sql | None) -> Model:
     """Replaces the views and macros of another release with this one's."""
     templated = defined_names(model.kind)
     present = contents(connection, model.name, macros=False)
     taken = users_own(connection, model, model.kind)
     stored = [name for name in model.objects if name in present and name not in templated | taken]
-    return install(connection, model, settings, stored, taken)
+    return install(connection, model, settings, stored, taken, source)
 
 
 def users_own(connection: Connection, stored: Model, kind: str | None = None) -> set[str]:
@@ -119,6 +141,17 @@ def check_free(model: str, taken: Collection[str], name: str) -> None:
 def defined_names(kind: str) -> set[str]:
     """The names of a kind's stored views and macros."""
     return {path.stem for path in _files(kind)}
+
+
+def required_names(kind: str) -> set[str]:
+    """Those of `defined_names` that the user's own objects must not have."""
+    optional = {name for name, result in results(kind).items() if result.get("is_optional")}
+    return defined_names(kind) - optional
+
+
+def has_source_rows(kind: str) -> bool:
+    """Whether the kind shows each row of its source beside the row's group."""
+    return "_rows" in defined_names(kind)
 
 
 def macro_names(kind: str) -> set[str]:
@@ -163,6 +196,21 @@ def _files(kind: str) -> list[Path]:
     root = folder("sql") / kind
     paths = [*sorted(root.glob("views/*.sql")), *sorted(root.glob("macros/*.sql"))]
     return sorted(paths, key=lambda path: not path.name.startswith("_"))
+
+
+def _source_context(
+    connection: Connection, model: Model, source: Sql | None, neighbours: set[str]
+) -> dict[str, Any]:
+    """`source` and its `columns`, for the views that read it."""
+    if source is None or not has_source_rows(model.kind):
+        return {"source": None}
+    if source.startswith("("):
+        # A view looks in its own schema first, so `from links` would read the model's `links`.
+        own = neighbours | defined_names(model.kind)
+        hidden = [n for s, n in relations.listed(connection) if s == "main" and n.lower() in own]
+        source = render("runtime/source/from_main", relation=source, names=hidden)
+    types = DuckDBEngine(connection).describe(Sql(f"select * from {source}"))
+    return {"source": source, "columns": Columns(types, model.source)}
 
 
 def _comment(connection: Connection, model: Model, objects: list[str]) -> None:

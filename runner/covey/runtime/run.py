@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from covey.catalog.records import Model
 from covey.engines import Engine, Row, Udf
 from covey.engines.duckdb import DuckDBEngine, interruptible
 from covey.runtime.columns import Columns
@@ -49,7 +50,7 @@ class Run:
     redefines: bool = False  # Whether the settings are new, rather than the stored ones.
     as_of: str | None = None  # As given to this refresh.
     state: dict[str, Any] = field(default_factory=dict)  # JSON values, stored with the model.
-    previous: dict[str, Any] | None = None  # The last run's state; None on a first build.
+    earlier: Model | None = None  # As its last run left it; None on a first build.
     progress: Callable[[str], None] = lambda _: None
     check_free: Callable[[str], None] = lambda _: None  # Refuses a name that the user has taken.
     notes: list[str] = field(default_factory=list)
@@ -64,6 +65,11 @@ class Run:
     @property
     def threads(self) -> int:
         return self.engine.threads
+
+    @property
+    def previous(self) -> dict[str, Any] | None:
+        """The last run's state."""
+        return self.earlier.state if self.earlier else None
 
     @property
     def is_first(self) -> bool:

@@ -124,6 +124,11 @@ class Settings:
         return tuple(self.source_columns())
 
     @property
+    def needs_source_rows(self) -> bool:
+        """Whether to keep a copy of a source that the stored views can't read where it lies."""
+        return False
+
+    @property
     def numbers_rows(self) -> bool:
         """Whether the results depend on the order of the source's rows."""
         return False

@@ -87,7 +87,7 @@ class _Column:
         kind = "row" if self.rows in ("source", "node_source") else "new row"
         value = f'"{excerpt(row["written"])}" in ' if (row["written"] or "").strip() else ""
         place = f'{source}, {kind} {row["place"]:,}: {value}column "{self.name}"'
-        return CoveyError(f"{place} {complaint}")
+        return CoveyError(f"{place} {complaint}", "date_order" if fault == "order" else None)
 
 
 def read_number(

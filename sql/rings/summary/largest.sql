@@ -1,3 +1,4 @@
+{% import 'lib/rings.jinja' as rings %}
 -- The largest rings.
 select
     group_id as ring_id,
@@ -7,7 +8,7 @@ select
     {{ type.count | ident }}
     {%- endfor %}
     {%- if state.rules %},
-    {% include 'lib/rings_decision.jinja' %} as decision
+    {{ rings.decision(settings) }} as decision
     {%- endif +%}
 from {{ ref('_groups') }}
 order by size desc, group_id

@@ -36,6 +36,6 @@ touched as (
     {% endif %}
 )
 
-select distinct group_id
-from touched
-where group_id is not null
+select *
+from {{ ref('_groups') }}
+where group_id in (select group_id from touched)

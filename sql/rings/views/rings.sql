@@ -1,3 +1,4 @@
+{% import 'lib/rings.jinja' as rings %}
 select
     group_id as ring_id,
     root_id,
@@ -7,6 +8,6 @@ select
     {% for type in state.types %}
     {{ type.count | ident }},
     {% endfor %}
-    {% include 'lib/rings_decision.jinja' %} as decision,
+    {{ rings.decision(settings) }} as decision,
     cast({{ (settings.halt + settings.review) | list }} as varchar[])[fired] as rule
 from {{ ref('_groups') }}

@@ -11,7 +11,7 @@ can. `as_text` are the columns whose own hashes miss some changes: see `covey.ca
 {% set own %}hash({{ name | ident }}){% endset %}
 {% set _ = values.extend([own, text]) %}
 {% else %}
-{% set _ = values.append(text if type == 'VARCHAR' else name | ident) %}
+{% set _ = values.append(text if type == 'VARCHAR' or 'MAP<' in type else name | ident) %}
 {% endif %}
 {% if name in as_text or type == 'VARCHAR' or type.endswith((']', ')')) and not type.startswith('DECIMAL') %}
 {% set _ = texts.append(text) %}

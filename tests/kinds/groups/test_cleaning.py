@@ -249,7 +249,7 @@ def test_adding_a_rule_merges_clusters_and_keeps_the_older_id(workspace):
         (["phone=phone"], "needs a region"),
         (["mail=email"], r"The choices are: email, phone. Did you mean email\?"),
         (["n=digits"], 'names "n", which is no type or column of a key'),
-        (["email"], "needs a type or a column, and a rule"),
+        (["email"], "needs a name and a rule"),
         (["email=email", "Email=lower"], "two rules"),
     ],
 )

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import glob
 import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from covey.engines.duckdb import is_select
 from covey.errors import CoveyError
+from covey.sources import folders, inputs
+from covey.templates import Sql, literal
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -110,3 +114,14 @@ class Location:
             return LocalFileSystem(), self.address
         files, path = FileSystem.from_uri(self.for_duckdb)
         return files, path
+
+
+def parquet_for_views(source: str) -> Sql | None:
+    """How a stored view reads Parquet that Spark reads in place, where both see the same rows."""
+    if not Path(source).is_absolute() or is_select(source) or "{" in source:
+        return None
+    files = inputs.matching_files([source])
+    if any(folders.folder_values(Path(file).parent.as_posix()) for file in files):
+        return None
+    listed = literal([glob.escape(file) for file in files])
+    return Sql(f"read_parquet({listed}, union_by_name = true, hive_partitioning = false)")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from covey.kinds.clusters.settings import ClusterSettings
-from covey.kinds.groups import cleaning
+from covey.kinds.groups import cleaning, profiles
 from covey.runtime import ids, values
 from covey.runtime.columns import Columns
 from covey.runtime.kind import State
@@ -30,6 +30,7 @@ def read_values(run: Run, settings: ClusterSettings, rows: str, known: State) ->
         )
     if settings.rank and rows == "source":
         readings |= _read_rank(run, settings, settings.rank)
+    readings |= profiles.read_columns(run, settings.profiles, settings.date_order, rows, known)
     id_columns = settings.id_columns(run.columns)
     ids.check_json_fields(run, id_columns, rows, lists=False)
     integer_ids = ids.are_integers(run, id_columns, rows=rows) and _are_plain(run, settings)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Self
 
 from covey.errors import CoveyError, did_you_mean, excerpt
+from covey.kinds.groups.profiles import Profile
 from covey.runtime import ids
 from covey.runtime.columns import Columns
 from covey.runtime.keys import Spelling, check_rule
@@ -12,6 +13,7 @@ from covey.runtime.settings import Settings, option
 
 MAX_KEYS = 32
 MAX_KEY_PARTS = 8
+MAX_PROFILES = 200
 
 
 class Key(NamedTuple):
@@ -42,6 +44,13 @@ class GroupSettings(Settings):
     )
     max_links: int | None = option("Exclude any value with more links than this.", metavar="N")
     keep_placeholders: bool = option("Let values such as null and unknown link.", False)
+    profile: tuple[str, ...] = option(
+        "A column of profiles, and which of a group's values it takes: newest, oldest, commonest, "
+        "longest, min, max, sum, first:COL or last:COL. Repeats.",
+        (),
+        metavar="COL=RULE",
+    )
+    keep_rows: bool = option("On Spark, copy a source that DuckDB can't read, for rows.", False)
 
     def check(self) -> None:
         if self.max_links is not None and self.max_links < 1:
@@ -51,15 +60,27 @@ class GroupSettings(Settings):
                 f"A model takes at most {MAX_KEYS} --key columns, not {len(self.keys)}."
             )
         self.cleaning_rules()
+        if len(self.profiles) > MAX_PROFILES:
+            raise CoveyError(f"A model takes at most {MAX_PROFILES} --profile options.", "profile")
 
     def resolve(self, columns: Columns) -> Self:
         keys = dict.fromkeys(_resolve_key(text, columns) for text in self.keys)
-        found = replace(super().resolve(columns), keys=tuple(keys))
+        profile = dict.fromkeys(str(profile.found_in(columns)) for profile in self.profiles)
+        found = replace(super().resolve(columns), keys=tuple(keys), profile=tuple(profile))
         found._check_compound_keys(columns)
         return found
 
     def source_columns(self) -> list[str]:
-        return [*super().source_columns(), *(key.column for key in self.typed_keys)]
+        profiled = (name for p in self.profiles for name in (p.column, p.by) if name)
+        return [*super().source_columns(), *(key.column for key in self.typed_keys), *profiled]
+
+    @property
+    def needs_source_rows(self) -> bool:
+        return self.keep_rows or bool(self.profile)
+
+    @property
+    def profiles(self) -> list[Profile]:
+        return [Profile.parse(text, has_time=bool(self.time)) for text in self.profile]
 
     def header_hints(self) -> tuple[str, ...]:
         names = self.source_columns()
@@ -72,7 +93,7 @@ class GroupSettings(Settings):
             name, equals, rule = text.rpartition("=")
             if not equals:
                 raise CoveyError(
-                    f'--clean needs a type or a column, and a rule, as in email=email, not "{text}".',
+                    f'--clean needs a name and a rule, as in email=email, not "{text}".',
                     "clean",
                 )
             if rules.setdefault(name.strip().lower(), check_rule(rule)) != check_rule(rule):

@@ -52,19 +52,31 @@ def find_overlaps(run: Run, *, typed: bool) -> None:
 
 
 def keep_groups(run: Run) -> None:
-    """Stores the members, groups and history of a full build."""
+    """Stores the members, groups, history and changes of a full build."""
     if run.is_first:
         run.keep("build/first_members", name="_members")
         run.keep("groups/build/empty_history", name="history")
+        run.keep("empty/_changes")
     else:
+        assert run.earlier
         run.keep("build/members", name="_members")
         run.keep("groups/build/history")
+        _find_changes(run)
+        has_earlier = "_changes" in run.earlier.objects  # Not after Covey 1.0.0.
+        run.keep("groups/build/changes", name="_changes", has_earlier=has_earlier)
     run.keep("build/groups", name="_groups")
 
 
 def replace_groups(run: Run) -> None:
-    """Puts an update's groups in the place of the old ones, and adds its events to the history."""
-    run.step("build/groups", name="group_rows", inline=True)
+    """Puts an update's groups in the place of the old ones, and records what became of them."""
+    _find_changes(run)
+    run.insert("_changes", "new_changes")
     run.delete("_groups", "old_groups", on=["group_id"])
     run.insert("_groups", "group_rows")
     run.insert("history", "events")
+
+
+def _find_changes(run: Run) -> None:
+    assert run.earlier
+    run.step("build/groups", name="group_rows", inline=True)
+    run.step("build/new_changes", inline=True, earlier=run.earlier.settings)

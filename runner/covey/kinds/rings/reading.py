@@ -2,7 +2,7 @@
 
 from covey.engines import Row
 from covey.errors import CoveyError, counted
-from covey.kinds.groups import cleaning
+from covey.kinds.groups import cleaning, profiles
 from covey.kinds.rings.settings import RingSettings
 from covey.runtime import ids, values
 from covey.runtime.columns import Columns
@@ -18,6 +18,7 @@ def read_values(run: Run, settings: RingSettings, rows: str, known: State) -> St
         readings["time"] = values.read_time(
             run, settings.time, settings.date_order, known=known.get("time"), rows=rows
         )
+    readings |= profiles.read_columns(run, settings.profiles, settings.date_order, rows, known)
     for spelling in settings.spellings(run.columns):
         ids.check_json_fields(run, spelling.columns, rows, lists=len(spelling.columns) == 1)
         ids.warn_of_rounding(run, spelling.columns, rows)

@@ -1,0 +1,4 @@
+{% import 'lib/groups.jinja' as groups %}
+{% if source %}
+{{ groups.source_rows('ring_id', ref, columns) }}
+{% endif %}
