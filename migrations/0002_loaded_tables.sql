@@ -41,3 +41,16 @@ create table covey.erased (
 );
 comment on table covey.erased is
     'One row per erased ID and table: a salted hash, by which later pulls leave its rows out.';
+
+create table covey.overrides (
+    model varchar not null,
+    override_id bigint not null,
+    action varchar not null, -- join or split.
+    id_a varchar not null, -- As it was typed. Each run cleans it by the model's rules of that time.
+    type_a varchar not null,
+    id_b varchar not null,
+    type_b varchar not null,
+    note varchar,
+    made_at timestamp not null
+);
+comment on table covey.overrides is 'One row per correction that was made by hand, and still stands.';

@@ -1,6 +1,6 @@
 """Clusters, rings and stable IDs by the book, on explicit edges in NetworkX."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from itertools import combinations, pairwise
 
 import networkx as nx
@@ -12,31 +12,38 @@ def is_excluded(value, block):
     return value.lower() in PLACEHOLDERS or value in block
 
 
-def cluster_graph(rows, types, *, block=(), max_links=None, unique=(), min_score=None):
-    """Rows are (time, score, *ids). Nodes are (id, type). Also gives each excluded node's links."""
+def cluster_graph(
+    rows, types, *, block=(), max_links=None, unique=(), min_score=None, joins=(), splits=()
+):
+    """Rows are (time, score, *ids). Nodes are (id, type). Also gives each excluded node's links.
+
+    An edge that only a join makes has `is_link` false.
+    """
     graph, links = nx.Graph(), []
     for time, score, *ids in rows:
         nodes = [(id, type) for id, type in zip(ids, types, strict=True) if id is not None]
         graph.add_nodes_from(nodes)
         if min_score is None or score >= min_score:
             links += [(time, -score, *sorted(p)) for p in combinations(nodes, 2) if p[0] != p[1]]
-    graph.add_edges_from(link[2:] for link in links)
+    graph.add_edges_from((link[2:] for link in links), is_link=True)
+    joins = [(one, other) for one, other in joins if one in graph and other in graph]
     excluded = {
         node: degree
         for node, degree in graph.degree
         if is_excluded(node[0], block) or (max_links and degree > max_links)
     }
     graph.remove_nodes_from(excluded)
-    if unique:
-        allowed = nx.create_empty_copy(graph)
-        for _, _, one, other in sorted(link for link in links if graph.has_edge(*link[2:])):
-            joined = nx.node_connected_component(allowed, one)
-            joined |= nx.node_connected_component(allowed, other)
-            held = Counter(type for _, type in joined)
-            if all(held[type] <= 1 for type in unique):
-                allowed.add_edge(one, other)
-        graph = allowed
-    return graph, excluded
+    if not (unique or joins or splits):
+        return graph, excluded
+    allowed = nx.create_empty_copy(graph)
+    allowed.add_edges_from(joins, is_link=False)
+    for _, _, one, other in sorted(link for link in links if graph.has_edge(*link[2:])):
+        here, there = (nx.node_connected_component(allowed, node) for node in (one, other))
+        clashes = {type for _, type in here} & {type for _, type in there} & set(unique)
+        is_split = any({a, b} & here and {a, b} & there for a, b in splits)
+        if here == there or not (clashes or is_split):
+            allowed.add_edge(one, other, is_link=True)
+    return allowed, excluded
 
 
 def ring_graph(rows, types, *, within=None, expire=None, as_of=None, block=(), max_links=None):
@@ -117,6 +124,17 @@ class Numbering:
         }
         self.groups = groups
         return events
+
+    def changes(self, before, events):
+        """(group, event, size before, size after) for the last turn, given the groups before it."""
+        changes = []
+        for group in before.keys() | self.groups.keys():
+            old, new = len(before.get(group, ())), len(self.groups.get(group, ()))
+            moves = {event for event, *ends in events if group in ends} - {"delete"}
+            by_size = ("grown" if old else "new") if new > old else ("shrunk" if new else "delete")
+            if moves or old != new:
+                changes.append((group, min(moves, default=by_size), old, new))
+        return sorted(changes)
 
     def current(self, group):
         while group in self.merged_into:

@@ -17,7 +17,7 @@ from covey.engines.options import EngineOptions
 from covey.engines.spark.sessions import Launcher
 from covey.errors import CoveyError
 from covey.keywords import Source
-from covey.operations import upgrade
+from covey.operations import overrides, upgrade
 from covey.operations.change import change
 from covey.operations.context import Context
 from covey.operations.define import define
@@ -276,6 +276,34 @@ class Workspace:
     ) -> Erasure:
         """Deletes the source rows that hold an ID or a record, and regroups what is left."""
         return erase(self._context, name, str(id), type, dry_run=dry_run)
+
+    def join(
+        self,
+        name: str,
+        a: object,
+        b: object,
+        *,
+        types: Sequence[str | None] | None = None,
+        note: str | None = None,
+    ) -> overrides.Override:
+        """Puts two IDs in one cluster from now on, whatever the guards say."""
+        return overrides.add(self._context, name, "join", (str(a), str(b)), types, note)
+
+    def split(
+        self,
+        name: str,
+        a: object,
+        b: object,
+        *,
+        types: Sequence[str | None] | None = None,
+        note: str | None = None,
+    ) -> overrides.Override:
+        """Keeps two IDs in different clusters from now on, and tells which links that refuses."""
+        return overrides.add(self._context, name, "split", (str(a), str(b)), types, note)
+
+    def undo(self, name: str, override_id: int) -> Build:
+        """Withdraws a join or a split."""
+        return overrides.undo(self._context, name, override_id)
 
     def evaluate(self, name: str, truth: str) -> duckdb.DuckDBPyRelation:
         """Scores the grouping of the source's rows against a column, in one row."""

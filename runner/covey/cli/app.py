@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from covey import kinds
-from covey.cli import commands, define, erase, evaluate, project, publish, serve, trees
+from covey.cli import commands, define, erase, evaluate, overrides, project, publish, serve, trees
 
 _COMMANDS: dict[str, Callable[..., None] | None] = {
     "demo": commands.demo,
@@ -21,6 +21,9 @@ _COMMANDS: dict[str, Callable[..., None] | None] = {
     "sql": commands.sql,
     "drop": commands.drop,
     "erase": erase.erase,
+    "join": overrides.join,
+    "split": overrides.split,
+    "undo": overrides.undo,
     "evaluate": evaluate.evaluate,
     "trees": trees.trees,
     "publish": publish.publish,

@@ -16,8 +16,15 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from covey.cli import workbook
 from covey.errors import CoveyError, counted
+from covey.operations.row_text import (
+    BATCH_ROWS,
+    NUMBER_TYPES,
+    arrow_batches,
+    value_kind,
+    write_csv,
+    write_json,
+)
 from covey.renaming import replace_file
-from covey.sources.headers import column_names
 from covey.templates import render
 
 Format = Literal["table", "csv", "json", "parquet", "xlsx"]
@@ -25,12 +32,7 @@ Format = Literal["table", "csv", "json", "parquet", "xlsx"]
 MAX_TABLE_ROWS = 1000
 """Rows that the table format sends down a pipe."""
 _TERMINAL_ROWS = 40
-_BATCH_ROWS = 10_000
 _NARROWEST_COLUMN = 8
-_NUMBER_TYPES = frozenset(
-    {"tinyint", "smallint", "integer", "bigint", "hugeint", "float", "double", "decimal", "bignum"}
-    | {"utinyint", "usmallint", "uinteger", "ubigint", "uhugeint"}
-)
 
 
 def write_rows(
@@ -51,9 +53,9 @@ def write_rows(
             if format == "table":
                 _write_table(relation, stream, None if output else _most_rows(stream))
             elif format == "csv":
-                _write_csv(connection, relation, stream, raw)
+                write_csv(connection, relation, stream, raw)
             else:
-                _write_json(relation, stream)
+                write_json(relation, stream)
             stream.flush()
         if format == "table" and output and output.is_file() and ending != ".txt":
             print(
@@ -111,65 +113,21 @@ def _write_binary(write: Callable[[Path], None], output: Path | None) -> None:
             shutil.copyfileobj(written, sys.stdout.buffer)
 
 
-def _batches(relation: DuckDBPyRelation) -> Iterator[Any]:
-    """The rows as Arrow batches, none of them empty."""
-    from pyarrow import ArrowException
-
-    try:
-        yield from (batch for batch in relation.to_arrow_reader(_BATCH_ROWS) if batch.num_rows)
-    except (OSError, ArrowException) as error:  # How Arrow passes on a failure in mid-stream.
-        raise CoveyError(f"The query failed: {str(error).splitlines()[0]}") from None
-
-
 def _rows(batches: Iterable[Any]) -> Iterator[tuple[Any, ...]]:
     for batch in batches:
         yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
-
-
-def _lines(relation: DuckDBPyRelation, template: str, **context: object) -> Iterator[list[str]]:
-    """Batches of the text that the template makes of each row."""
-    names = column_names(relation.columns)
-    columns = [(name, _kind(type.id)) for name, type in zip(names, relation.types, strict=True)]
-    lines = relation.project(str(render(template, columns=columns, **context)))
-    return (batch.column(0).to_pylist() for batch in _batches(lines))
 
 
 def _as_text(relation: DuckDBPyRelation) -> DuckDBPyRelation:
     return relation.project(str(render("cli/output/texts", count=len(relation.columns))))
 
 
-def _kind(type_id: str) -> str:
-    if type_id in ("list", "array", "struct", "map"):
-        return "nested"
-    return "number" if type_id in _NUMBER_TYPES else type_id
-
-
-def _write_csv(
-    connection: DuckDBPyConnection, relation: DuckDBPyRelation, stream: TextIO, raw: bool
-) -> None:
-    header = connection.sql(render("cli/output/names", names=relation.columns))
-    [[names]] = _lines(header, "cli/output/csv_line", raw=raw)
-    start = names + "\n"  # Held back, so that a query that fails at once prints nothing.
-    for batch in _lines(relation, "cli/output/csv_line", raw=raw):
-        stream.write(start + "\n".join(batch) + "\n")
-        start = ""
-    stream.write(start)
-
-
-def _write_json(relation: DuckDBPyRelation, stream: TextIO) -> None:
-    is_empty = True
-    for batch in _lines(relation, "cli/output/json_object"):
-        stream.write(("[\n" if is_empty else ",\n") + ",\n".join(batch))
-        is_empty = False
-    stream.write("[]\n" if is_empty else "\n]\n")
-
-
 def _write_workbook(relation: DuckDBPyRelation, path: Path) -> None:
     # The rows are counted first, since writing a million of them takes a while.
-    batches = list(_batches(_as_text(relation.limit(workbook.MAX_SHEET_ROWS + 1))))
+    batches = list(arrow_batches(_as_text(relation.limit(workbook.MAX_SHEET_ROWS + 1))))
     if sum(batch.num_rows for batch in batches) > workbook.MAX_SHEET_ROWS:
         raise workbook.too_large("rows under its header", workbook.MAX_SHEET_ROWS)
-    kinds = ["float" if t.id in ("float", "double") else _kind(t.id) for t in relation.types]
+    kinds = ["float" if t.id in ("float", "double") else value_kind(t.id) for t in relation.types]
     workbook.write_workbook(path, relation.columns, kinds, _rows(batches))
 
 
@@ -188,14 +146,14 @@ def _write_table(relation: DuckDBPyRelation, stream: TextIO, most: int | None) -
     from rich.cells import cell_len
 
     texts = _as_text(relation.limit(most + 1) if most else relation)
-    fetched = iter(texts.fetchall()) if most else _rows(_batches(texts))
+    fetched = iter(texts.fetchall()) if most else _rows(arrow_batches(texts))
     if relation.columns == ["explain_key", "explain_value"]:
         stream.writelines(f"{_shown(line)}\n" for _, plan in fetched for line in plan.splitlines())
         return
-    first = list(islice(fetched, most or _BATCH_ROWS))
+    first = list(islice(fetched, most or BATCH_ROWS))
     rows = [[_shown(value) for value in row] for row in [relation.columns, *first]]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    is_number = [type.id in _NUMBER_TYPES for type in relation.types]
+    is_number = [type.id in NUMBER_TYPES for type in relation.types]
     if most and stream.isatty():
         widths = _narrowed(widths, is_number, shutil.get_terminal_size().columns)
         rows = [list(map(_shortened, row, widths)) for row in rows]

@@ -56,6 +56,9 @@ class Engine(Protocol):
     def put(self, name: str, table: pa.Table) -> Stored:
         """Like `store`, for rows made in Python."""
 
+    def export(self, relation: Sql) -> Sql:
+        """How a step names a table or a subquery of the workspace."""
+
     def discard(self, reference: Sql) -> None: ...
 
     def keep(self, schema: str, name: str, select: Sql) -> Stored:

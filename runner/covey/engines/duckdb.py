@@ -103,6 +103,9 @@ class DuckDBEngine:
         self.connection.unregister(view)
         return stored
 
+    def export(self, relation: Sql) -> Sql:
+        return relation
+
     def discard(self, reference: Sql) -> None:
         if reference in self._working:
             self._working.remove(reference)

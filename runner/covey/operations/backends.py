@@ -92,6 +92,9 @@ class Backend:
         builder = self._builder(model, model, as_of=as_of)
         return self._after(builder, builder.refresh(full=full))
 
+    def apply_overrides(self, model: Model) -> Build:
+        return self._builder(model, model).apply_overrides()
+
     def _builder(self, model: Model, stored: Model | None, **options: Any) -> Builder:
         results.check_present(model.name, self._earlier)
         engine, record = self._engine(model)

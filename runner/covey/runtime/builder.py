@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 
-from covey.catalog import records, relations
+from covey.catalog import overrides, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines import Engine
@@ -18,6 +19,8 @@ from covey.runtime.kind import Kind
 from covey.runtime.run import NeedsFullBuild, Run
 from covey.runtime.summary import Summary
 from covey.templates import Sql, ident
+
+_OVERRIDES_CHANGED = "its overrides changed"
 
 
 class Builder:
@@ -80,7 +83,7 @@ class Builder:
             return damage
         if self._has_older_id_rules:
             return "it was built by a release that compared IDs in another way"
-        change = self._change
+        change = self._change or (_OVERRIDES_CHANGED if self._overrides_changed else None)
         if change or not self.kind.outdated or self.run.previous is None:
             return change
         return self.kind.outdated(self.settings, self.run.previous, self.run.as_of)
@@ -107,6 +110,7 @@ class Builder:
             definitions.remove(
                 self.connection, self.model.name, {*self.stored.objects} - self._taken
             )
+            overrides.forget(self.connection, self.model.name)
         self._build()
         return self._finish("full", "redefined" if self.stored else "first build", summarises=True)
 
@@ -128,6 +132,17 @@ class Builder:
         self._build()
         return self._finish("full", reason, summarises)
 
+    def apply_overrides(self) -> Build:
+        """Regroups after a change of the overrides, without reading the source if it can."""
+        if self._can_update and not self._damage():
+            with suppress(NeedsFullBuild):
+                self._update_without_new_rows()
+                return self._finish("incremental", _OVERRIDES_CHANGED, summarises=False)
+        self._bind_sources()
+        self._scan()
+        self._build()
+        return self._finish("full", _OVERRIDES_CHANGED, summarises=False)
+
     def rehearse(self, *, update: bool) -> Model:
         """The model with the plan of a build, or of an update after no rows were appended.
 
@@ -135,12 +150,7 @@ class Builder:
         """
         run = self.run
         if update:
-            assert self.kind.update and run.previous
-            for name, source in self.inputs.items():
-                run.bind(name, source.source.relation)
-            run.bind("appended", Sql(f"(from {run.ref('source')} where false)"))
-            run.source_rows, run.state = self.model.fingerprint["source"]["rows"], {**run.previous}
-            self.kind.update(run, self.settings)
+            self._update_without_new_rows()
         else:
             self._bind_sources()
             self._scan()
@@ -154,6 +164,17 @@ class Builder:
         if self.stored is None:
             return set()
         return definitions.users_own(self.connection, self.stored, self.model.kind)
+
+    @cached_property
+    def _overrides(self) -> overrides.Tally:
+        if not self.kind.takes_overrides:
+            return overrides.Tally(0, 0)
+        return overrides.tally(self.connection, self.model.name)
+
+    @property
+    def _overrides_changed(self) -> bool:
+        state, (number, last_id) = self.run.previous or {}, self._overrides
+        return bool(number != state.get("overrides", 0) or last_id > state.get("last_override", 0))
 
     @property
     def _change(self) -> str | None:
@@ -212,11 +233,19 @@ class Builder:
         for name, source in self.inputs.items():
             self.run.bind(name, source.rows())
 
+    def _bind_overrides(self) -> None:
+        """A model that never had an override has no `given_overrides`, and no state about them."""
+        run, (number, last_id) = self.run, self._overrides
+        if last_id := max(last_id, (run.previous or {}).get("last_override", 0)):
+            run.state |= {"overrides": number, "last_override": last_id}
+            run.bind("given_overrides", self.engine.export(overrides.relation(run.model)))
+
     def _start_build(self) -> Run:
         run = self.run
         run.source_rows, run.state, run.plan = self.inputs["source"].size, {}, []
         run.state["id_rules"] = ids.RULES
         run.warnings[:] = self._guesses
+        self._bind_overrides()
         return run
 
     def _build(self) -> None:
@@ -244,8 +273,17 @@ class Builder:
         others = [other for other in self.inputs.values() if other is not source]
         if source.appended and not any(other.change for other in others):
             run.bind("appended", source.appended)
+        self._bind_overrides()
         self.kind.update(run, self.settings)
         self.model = replace(self.model, state=run.state)
+
+    def _update_without_new_rows(self) -> None:
+        """Takes the sources to be as the last run saw them. The next refresh finds any change."""
+        for name, source in self.inputs.items():
+            self.run.bind(name, source.source.relation)
+            source.now = source.before
+        self.inputs["source"].appended = Sql(f"(from {self.run.ref('source')} where false)")
+        self._update()
 
     def _summary(self) -> Summary:
         self.run.progress(f"{self.model.name}: summary")

@@ -94,3 +94,5 @@ class Kind:
     # SELECT of every ID in the table, as place (the rowid), id and id_type.
     mentions: Callable[[Any, State, Sql, Columns, bool], Sql] | None = None
     live: Live | None = None
+    # Whether its steps read `given_overrides`, and `sql/<kind>/overrides/` serves `covey join`.
+    takes_overrides: bool = False

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import duckdb
@@ -14,19 +15,20 @@ from covey import kinds
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines import Row
-from covey.errors import CoveyError, excerpt
+from covey.errors import excerpt
+from covey.operations.evaluate import evaluate
 from covey.operations.status import Status, status
 from covey.runtime import definitions
 from covey.runtime.build import Build
 from covey.runtime.kind import Macro, Parameter, optional
-from covey.server import limits
-from covey.server.parameters import arguments, json_body
-from covey.server.problems import Problem, answer
+from covey.server import limits, results
+from covey.server.parameters import PAGING, arguments, json_body, page_size
+from covey.server.problems import Problem, answer, as_problem, check_row_count
 from covey.server.service import Service
 from covey.templates import ident, render
 from covey.workspace import Workspace
 
-PAGING = (Parameter("limit", "integer", False, counts_rows=True), optional("offset", "integer"))
+EVALUATE = (Parameter("truth"),)
 ERASE = (optional("type"), optional("dry_run", "boolean"))
 ERASE_BY_QUERY = (Parameter("id"), *ERASE)
 REFRESH = (optional("model", "array"), optional("full", "boolean"), optional("as_of"))
@@ -56,7 +58,7 @@ def routes(service: Service) -> APIRouter:
             raise Problem(422, "A refresh takes its options in the URL, as in ?full=true.", "body")
         names = [service.model(name).name for name in given.pop("model", [])]
         builds = await _change(service, lambda workspace: workspace.refresh(*names, **given))
-        return answer([_run(build) for build in builds])
+        return answer([described(build) for build in builds])
 
     @router.post("/{model}/rows")
     async def receive(model: str, request: Request) -> Response:
@@ -86,44 +88,53 @@ def routes(service: Service) -> APIRouter:
         return answer(
             {
                 "rows": {table: len(rows) for table, rows in erasure.rows.items()},
-                "run": _run(erasure.build) if erasure.build else None,
+                "run": described(erasure.build) if erasure.build else None,
                 "stale": erasure.stale,
             }
         )
 
-    @router.get("/{model}/{macro}")
-    async def call(model: str, macro: str, request: Request) -> Response:
+    @router.get("/{model}/evaluate")
+    async def score(model: str, request: Request) -> Response:
+        name, given = service.model(model).name, arguments(request, EVALUATE)
+
+        def scores(cursor: Connection) -> Row:
+            cursor.execute("begin")  # Or a row that arrives meanwhile would look like staleness.
+            relation = evaluate(cursor, name, given["truth"])
+            found = dict(zip(relation.columns, relation.fetchall()[0], strict=True))
+            cursor.execute("rollback")
+            return found
+
+        with as_problem({"truth": 422}):
+            return answer(await service.reader.read(scores))
+
+    @router.get("/{model}/{name}")
+    async def read(model: str, name: str, request: Request) -> Response:
         found = service.model(model)
-        offered = offered_macros(found)
-        if macro not in offered:
+        if name in offered_macros(found):
+            return await call(found, name, request)
+        if name in results.offered(found):
+            page = partial(results.page, model=found, name=name, query=request.query_params)
+            return await service.reader.read(page)
+        why = f"is not a macro or a result of {found.name}"
+        if name in definitions.macro_names(found.kind) & {*found.objects} and name[0] != "_":
             why = "reads a table by its name, so only SQL can call it"
-            is_for_sql = macro in found.objects and macro in definitions.macro_names(found.kind)
-            why = (
-                why
-                if is_for_sql and not macro.startswith("_")
-                else f"is not a macro of {found.name}"
-            )
-            message = f'"{excerpt(macro)}" {why}. The API offers: {", ".join(offered)}.'
-            raise Problem(404, message, "macro")
-        parameters = offered[macro].parameters
+        offered = ", ".join([*offered_macros(found), *results.offered(found)])
+        raise Problem(404, f'"{excerpt(name)}" {why}. The API offers: {offered}.', "macro")
+
+    async def call(model: Model, macro: str, request: Request) -> Response:
+        parameters = offered_macros(model)[macro].parameters
         given = arguments(request, (*parameters, *PAGING))
-        for name in [p.name for p in (*PAGING, *parameters) if p.counts_rows]:
-            if given.get(name, 0) > limits.MAX_RESULT_ROWS:
-                raise Problem(413, f"{name} may be {limits.MAX_RESULT_ROWS:,} at most.", name)
         select = render(
             "server/call",
-            macro=ident(found.name, macro),
+            macro=ident(model.name, macro),
             in_order=[given[p.name] for p in parameters if p.required],
             by_name={
                 p.name: given[p.name] for p in parameters if not p.required and p.name in given
             },
-            limit=given.get("limit", limits.MAX_RESULT_ROWS + 1),
-            offset=given.get("offset", 0),
+            **page_size(given),
         )
         rows = await service.reader.rows(select)
-        if len(rows) > limits.MAX_RESULT_ROWS:
-            message = f"There are over {limits.MAX_RESULT_ROWS:,} rows. Page with limit and offset."
-            raise Problem(413, message, "limit")
+        check_row_count(len(rows))
         return answer(rows)
 
     return router
@@ -144,15 +155,10 @@ def _status(cursor: Connection) -> Status:
 
 
 async def _change(service: Service, task: Callable[[Workspace], object]) -> Any:
-    try:
+    with as_problem({"type": 422, "as_of": 422}):
         return await asyncio.wrap_future(service.writer.run(task))
-    except CoveyError as error:
-        if error.field in ("type", "as_of"):
-            message = str(error).replace("with --type", "with ?type=")
-            raise Problem(422, message, error.field) from None
-        raise Problem(409, str(error), "model") from None
 
 
-def _run(build: Build) -> Row:
+def described(build: Build) -> Row:
     names = ("model", "mode", "reason", "run_id", "seconds", "warnings")
     return {name: getattr(build, name) for name in names}

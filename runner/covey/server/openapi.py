@@ -5,12 +5,14 @@ from contextlib import suppress
 from importlib.metadata import version
 from typing import Any
 
+from covey import kinds
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.errors import CoveyError
 from covey.live import Target
 from covey.runtime.kind import Parameter
-from covey.server import api, limits
+from covey.server import api, limits, overrides, results
+from covey.server.parameters import PAGING
 from covey.sources.type_rules import is_integer
 
 Json = dict[str, Any]
@@ -36,11 +38,21 @@ def document(cursor: Connection, models: Sequence[Model], *, needs_token: bool) 
     }
     for model in models:
         for name, macro in api.offered_macros(model).items():
-            parameters = (*macro.parameters, *api.PAGING)
+            parameters = (*macro.parameters, *PAGING)
             operation = _operation(model.name, name, macro.summary, parameters)
             paths[f"/api/{model.name}/{name}"] = {"get": operation}
         with suppress(CoveyError):  # A model that takes no rows.
             paths |= _row_paths(Target.open(cursor, model))
+        if kinds.kind(model.kind).takes_overrides:
+            paths |= _override_paths(model.name)
+        if "_rows" in model.objects:
+            summary = "Score the grouping of the source's rows against a column."
+            operation = _operation(model.name, "evaluate", summary, api.EVALUATE, _OBJECT)
+            paths[f"/api/{model.name}/evaluate"] = {"get": operation}
+        for name, comment in results.offered(model).items():
+            summary = f"{comment} Filter it with column=value."
+            operation = _operation(model.name, f"read_{name}", summary, results.PARAMETERS)
+            paths.setdefault(f"/api/{model.name}/{name}", {})["get"] = operation
     return {
         "openapi": "3.1.0",
         "info": {"title": "Covey", "version": version("covey")},
@@ -74,6 +86,23 @@ def _row_paths(target: Target) -> Json:
     by_query = _operation(target.name, "erase_by_query", summary, api.ERASE_BY_QUERY, _OBJECT)
     path = f"/api/{target.name}/rows"
     return {path: {"post": post, "delete": by_query}, path + "/{id}": {"delete": delete}}
+
+
+def _override_paths(model: str) -> Json:
+    fields = {name: {"type": "string"} for name in overrides.FIELDS}
+    body = {
+        "type": "object",
+        "properties": fields | {"action": {"enum": ["join", "split"]}},
+        "required": overrides.REQUIRED,
+        "additionalProperties": False,
+    }
+    post = _operation(model, "override", "Join or split two IDs from now on.", result=_OBJECT)
+    post["requestBody"] = {"required": True} | _content(body)
+    delete = _operation(model, "undo", "Withdraw a join or a split.", result=_OBJECT)
+    id = {"name": "override_id", "in": "path", "required": True, "schema": {"type": "integer"}}
+    delete["parameters"].append(id)
+    path = f"/api/{model}/overrides"
+    return {path: {"post": post}, path + "/{override_id}": {"delete": delete}}
 
 
 def _operation(

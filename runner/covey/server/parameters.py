@@ -8,17 +8,30 @@ from decimal import Decimal
 from typing import Any
 
 from fastapi import Request
+from starlette.datastructures import QueryParams
 from starlette.requests import ClientDisconnect
 
 from covey.errors import did_you_mean, excerpt
-from covey.runtime.kind import Parameter
+from covey.runtime.kind import Parameter, optional
 from covey.server import limits
 from covey.server.problems import Problem
+
+PAGING = (Parameter("limit", "integer", False, counts_rows=True), optional("offset", "integer"))
 
 
 def arguments(request: Request, parameters: Sequence[Parameter]) -> dict[str, Any]:
     """The values of the parameters that the query string gives."""
-    query, names = request.query_params, [parameter.name for parameter in parameters]
+    return arguments_in(request.query_params, parameters)
+
+
+def page_size(given: dict[str, Any]) -> dict[str, int]:
+    """Without a limit, one row more than is allowed, which shows that there are too many."""
+    limit = given.get("limit", limits.MAX_RESULT_ROWS + 1)
+    return {"limit": limit, "offset": given.get("offset", 0)}
+
+
+def arguments_in(query: QueryParams, parameters: Sequence[Parameter]) -> dict[str, Any]:
+    names = [parameter.name for parameter in parameters]
     for name in query:
         if name not in names:
             raise Problem(
@@ -83,6 +96,8 @@ def _parse(parameter: Parameter, texts: list[str]) -> object:
         case "string":
             return text
         case "integer" if re.fullmatch("[0-9]{1,15}", text):
+            if parameter.counts_rows and int(text) > limits.MAX_RESULT_ROWS:
+                raise Problem(413, f"{name} may be {limits.MAX_RESULT_ROWS:,} at most.", name)
             return int(text)
         case "number" if re.fullmatch(r"[0-9]{1,15}(\.[0-9]*)?|\.[0-9]+", text):
             return float(text)

@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -11,6 +12,7 @@ from starlette.exceptions import HTTPException
 
 from covey.errors import CoveyError
 from covey.live import Conflict, Refusal
+from covey.server import limits
 
 
 class Problem(Exception):
@@ -30,6 +32,25 @@ class Problem(Exception):
 def answer(body: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
     text = json.dumps(_plain(body), separators=(",", ":"))
     return Response(text + "\n", status, headers, "application/json")
+
+
+def check_row_count(rows: int) -> None:
+    if rows > limits.MAX_RESULT_ROWS:
+        message = f"There are over {limits.MAX_RESULT_ROWS:,} rows. Page with limit and offset."
+        raise Problem(413, message, "limit")
+
+
+@contextmanager
+def as_problem(statuses: Mapping[str, int]) -> Iterator[None]:
+    """Gives an operation's error the status of its field. Any other is a conflict."""
+    try:
+        yield
+    except CoveyError as error:
+        if error.field is None or error.field not in statuses:
+            raise Problem(409, str(error), "model") from None
+        message = str(error).replace("with --types", "as type_a and type_b")
+        message = message.replace("with --type", "with ?type=")
+        raise Problem(statuses[error.field], message, error.field) from None
 
 
 def handle_errors(app: FastAPI) -> None:

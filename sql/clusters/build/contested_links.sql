@@ -1,22 +1,34 @@
 {% import 'lib/clusters.jinja' as clusters %}
+{% import 'lib/overrides.jinja' as overrides %}
 {% set id_type = clusters.type_of('ids.id_type', settings) %}
--- One row per link of a component that breaks --unique, numbered in the order in which they
--- are tried. A `mark` has one bit for each unique type, and is 0 for an ID of any other type.
+{% set has_overrides = state.get('overrides') %}
+-- One row per link, join and split of a component that breaks --unique or a split, numbered in the
+-- order in which they are tried. A `mark` has one bit for each unique type, and is 0 for an ID of any
+-- other type. A `role` is 0 for a split, 1 for a join and 2 for a link, as `kernels/unique.py` reads it.
 with nodes as (
     select
         ids.node,
         ids.id,
         {{ id_type }} as id_type,
         coalesce(labels.label, ids.node) as component,
-        cast(case lower({{ id_type }})
+        cast(case
             {% for type in settings.unique %}
-            when lower({{ type }}) then {{ 2 ** loop.index0 }}
+            when lower({{ id_type }}) = lower({{ type }}) then {{ 2 ** loop.index0 }}
             {% endfor %}
-            else 0
+            when true then 0
         end as bigint) as mark
     from {{ ref('ids_to_group') }} as ids
     left join {{ ref('components') }} as labels on ids.node = labels.node
 ),
+
+{% if has_overrides %}
+splits as (
+    select splits.low, splits.high, lows.component
+    from {{ overrides.in_force('split', ref) }} as splits
+    inner join nodes as lows on splits.low = lows.node
+    inner join nodes as highs on splits.high = highs.node and lows.component = highs.component
+),
+{% endif %}
 
 contested as (
     select distinct component
@@ -24,11 +36,16 @@ contested as (
     where mark <> 0
     group by component, mark
     having count(*) > 1
+    {% if has_overrides %}
+    union
+    select component from splits
+    {% endif %}
 ),
 
 links as (
     select
         pairs.*,
+        {% if has_overrides %}case when pairs.is_join then 1 else 2 end{% else %}2{% endif %} as role,
         lows.component,
         lows.mark as low_mark,
         highs.mark as high_mark,
@@ -42,6 +59,7 @@ links as (
 
 select
     component,
+    role,
     low,
     high,
     low_mark,
@@ -49,9 +67,16 @@ select
     cast(row_number() over (
         partition by component
         order by
+            {% if has_overrides %}role,{% endif +%}
             {% if settings.time %}event_time nulls last,{% endif +%}
             {% if settings.score %}score desc nulls last,{% endif +%}
             least(low_id, high_id),
             greatest(low_id, high_id)
     ) as bigint) as turn
 from links
+{% if has_overrides %}
+
+union all
+
+select component, 0, low, high, 0, 0, 0 from splits
+{% endif %}

@@ -1,7 +1,7 @@
--- One row per link that would have joined two IDs of a unique type.
+-- One row per link that would have joined two IDs of a unique type, or the two of a split.
 with components as (
     select list({
-        'turn': turn, 'low': low, 'high': high, 'low_mark': low_mark, 'high_mark': high_mark
+        'turn': turn, 'role': role, 'low': low, 'high': high, 'low_mark': low_mark, 'high_mark': high_mark
     }) as links
     from {{ ref('contested_links') }}
     group by component

@@ -1,6 +1,6 @@
 {% import 'lib/clusters.jinja' as clusters %}
 {% set typed = settings.only_type is none %}
--- One row per ID at an end of a link that came or went.
+-- One row per ID at an end of a link or an override that came or went.
 with mentioned as (
     select {{ clusters.node('id', 'id_type', settings, state) }} as node, id, id_type
     from {{ ref('mentions') }}
@@ -14,3 +14,11 @@ union
 
 select node, id{% if typed %}, id_type{% endif +%}
 from {{ ref('known_ids') }}
+{% if with_overrides %}
+
+union
+
+select node, member_id{% if typed %}, id_type{% endif +%}
+from {{ ref('present_ends') }}
+semi join {{ ref('changed_nodes') }} using (node)
+{% endif %}

@@ -1,3 +1,4 @@
+{% import 'lib/clusters.jinja' as clusters %}
 {% set typed = settings.only_type is none %}
 -- One row per ID without a cluster: new, no longer excluded, or from a broken one.
 with unplaced as (
@@ -13,4 +14,4 @@ with unplaced as (
 
 select *
 from unplaced
-anti join {{ ref('excluded_ids') }} using (node)
+anti join {{ clusters.kept_out('excluded_ids', ref, state) }} using (node)

@@ -1,4 +1,5 @@
 {% import 'lib/clusters.jinja' as clusters %}
+{% import 'lib/overrides.jinja' as overrides %}
 with links as (
     select
         lows.id as low_id,
@@ -10,6 +11,7 @@ with links as (
         {% if settings.time %}links.event_time,{% endif +%}
         lows.group_id
     from {{ ref('_links') }} as links
+    {{ overrides.without_excluded_ends(ref) }}
     inner join {{ ref('_members') }} as lows on links.low = lows.node
     inner join {{ ref('_members') }} as highs on links.high = highs.node and lows.group_id = highs.group_id
     where {{ clusters.ties('links', settings) }}

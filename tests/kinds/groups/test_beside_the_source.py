@@ -267,7 +267,7 @@ def test_evaluate_equals_a_count_of_all_pairs(workspace, kind):
 def test_evaluate_scores_a_giant_group_without_listing_its_pairs(workspace):
     workspace.sql("create table t as select 1 as k, n % 2 as who from range(200000) r(n)")
     workspace.clusters("m", "t", keys=["k"])
-    assert workspace.evaluate("m", "who").fetchone()[:2] == (pytest.approx(99_999 / 199_999), 1)
+    assert workspace.evaluate("m", "who").fetchall()[0][:2] == (pytest.approx(99_999 / 199_999), 1)
 
 
 def test_evaluate_refuses_what_would_mislead(workspace, visits):

@@ -1,11 +1,13 @@
 """Random histories of changes. After each, the results must be those of the rules on paper."""
 
 from datetime import datetime, timedelta
+from functools import partial
 from random import Random
 
 import networkx as nx
 import pytest
 
+from covey import CoveyError
 from covey.templates import literal
 from group_oracles import PLACEHOLDERS, Numbering, cluster_graph, components, ring_graph
 from support import grouped, insert, make_table, rows
@@ -14,6 +16,7 @@ pytestmark = [pytest.mark.core, pytest.mark.seeds]
 
 START = datetime(2025, 1, 1)
 TEN_MINUTES = timedelta(minutes=10)
+PROFILE = ["n=max", "n=sum"]
 
 
 class History:
@@ -34,7 +37,19 @@ class History:
         roll = self.random.random()
         if roll < 0.25:
             return None if roll < 0.2 else self.random.choice(["NULL", "Unknown"])
+        prefix = prefix.upper() if "clean" in self.options and roll < 0.5 else prefix
         return f"{prefix}{self.random.randrange(choices)}"
+
+    def cleaned(self, row):
+        """A row with its keys as they are compared: in lower case, under --clean."""
+        if "clean" not in self.options:
+            return row
+        stays = ("NULL", "Unknown")  # A placeholder is listed as it was written.
+        return tuple(v.lower() if isinstance(v, str) and v not in stays else v for v in row)
+
+    @property
+    def guards(self):
+        return {name: v for name, v in self.options.items() if name not in ("base", "clean")}
 
     def refresh(self, **options):
         (build,) = self.workspace.refresh(**options)
@@ -67,9 +82,24 @@ class History:
         self.options["block"] = [f"a{self.random.randrange(20)}"]
         return self.define()
 
+    def check_rows(self):
+        """`rows` and `profiles`, from the group of each row by the book."""
+        group_of = {m: group for group, part in self.numbering.groups.items() for m in part}
+        expected = {
+            n: next((group_of[m] for m in self.members_of(n) if m in group_of), None)
+            for n in self.rows
+        }
+        assert sorted(rows(self.workspace, "select n, #1 from m.rows")) == sorted(expected.items())
+        profiles = []
+        for group in self.numbering.groups:
+            own = [n for n in expected if expected[n] == group]
+            profiles.append((group, max(own, default=None), sum(own) if own else None))
+        assert sorted(rows(self.workspace, "from m.profiles")) == sorted(profiles)
+
     def check(self, build):
         self.modes.append(build.mode)
         graph, excluded = self.expected()
+        before = self.numbering.groups
         events = self.numbering.advance(components(graph), lambda part: self.base(graph, part))
         assert self.groups() == self.numbering.groups
         guarded = rows(self.workspace, "from m.excluded where reason <> 'unique'")
@@ -77,6 +107,11 @@ class History:
         if build.mode != "fresh":
             history = f"select * exclude (run_id) from m.history where run_id = {build.run_id}"
             assert sorted(rows(self.workspace, history)) == sorted(events)
+            changes = "select group_id, event, size_before, size_after from m.changes "
+            changes += f"where run_id = {build.run_id} order by all"
+            expected = self.numbering.changes(before, events) if before else []
+            assert rows(self.workspace, changes) == expected
+        self.check_rows()
         old = self.random.choice([*self.numbering.merged_into, *range(1, 5)])
         found = rows(self.workspace, f"from m.current_id({old})")
         assert [group for (group,) in found] == self.numbering.current(old)
@@ -89,32 +124,87 @@ class ClusterHistory(History):
     columns = "n int, seen timestamp, score double, cookie text, login text, device text"
     types = ("cookie", "login", "device")
 
+    def __init__(self, *given):
+        self.overrides = {}
+        super().__init__(*given)
+
     def new_row(self):
         self.serial += 1
         seen, score = START + TEN_MINUTES * self.random.randrange(9), self.random.randrange(5) / 4
         return self.serial, (seen, score, self.key("a", 90), self.key("a", 70), self.key("d", 90))
 
     def define(self):
-        shape = {"keys": self.types, "time": "seen", "score": "score"}
+        shape = {"keys": self.types, "time": "seen", "score": "score", "profile": PROFILE}
         return self.workspace.clusters("m", "t", **shape, **self.options)
 
     def erase(self):
-        id = self.random.choice([row[2] for row in self.rows.values() if row[2]])
-        self.rows = {n: row for n, row in self.rows.items() if row[2] != id}
+        corrected = [id for _, *ends in self.overrides.values() for id, t in ends if t == "cookie"]
+        id = self.random.choice([row[2] for row in self.rows.values() if row[2]] + corrected * 9)
+        [key] = self.cleaned([id])
+        self.rows = {n: row for n, row in self.rows.items() if self.cleaned(row)[2] != key}
+        self.overrides = {n: o for n, o in self.overrides.items() if (key, "cookie") not in o}
         return self.workspace.erase("m", id, type="cookie").build
 
     wait = History.append
 
     def expected(self):
-        guards = {name: value for name, value in self.options.items() if name != "base"}
-        return cluster_graph(self.rows.values(), self.types, **guards)
+        given = self.guards | {"joins": self.pairs("join"), "splits": self.pairs("split")}
+        return cluster_graph(map(self.cleaned, self.rows.values()), self.types, **given)
+
+    def members_of(self, n):
+        ids = zip(self.cleaned(self.rows[n])[2:], self.types, strict=True)
+        return [node for node in ids if node[0]]
+
+    def pairs(self, action):
+        return [ends for own, *ends in self.overrides.values() if own == action]
+
+    def join(self):
+        """Any two IDs. Excluded ones, and those of earlier overrides, are the likeliest."""
+        ids = [node for n in self.rows for node in self.members_of(n)]
+        earlier = [end for _, *ends in self.overrides.values() for end in ends if end in ids]
+        return self.override("join", ids + 9 * [*earlier, *self.expected()[1]])
+
+    def split(self):
+        largest = sorted(map(sorted, self.numbering.groups.values()), key=len)[-3:]
+        return self.override("split", self.random.choice(largest))
+
+    def override(self, action, ids):
+        a, b = self.random.choice(ids), self.random.choice(ids)
+        joins, splits = (self.pairs(own) + [[a, b]] * (own == action) for own in ("join", "split"))
+        tied = list(nx.connected_components(nx.from_edgelist(joins)))
+        command = partial(getattr(self.workspace, action), "m", a[0], b[0], types=(a[1], b[1]))
+        if a == b or any({*split} <= part for split in splits for part in tied):
+            with pytest.raises(CoveyError, match=r"contradicts|different"):
+                command()
+            return self.refresh()
+        made = command()
+        self.overrides.setdefault(made.override_id, (action, a, b))
+        return made.build or self.refresh()
+
+    def undo(self):
+        if not self.overrides:
+            return self.join()
+        number = self.random.choice(sorted(self.overrides))
+        del self.overrides[number]
+        return self.workspace.undo("m", number)
+
+    def hide(self):
+        """Deletes the rows of an override's ID, and then brings them back."""
+        ends = [end for _, *ends in self.overrides.values() for end in ends]
+        gone = self.random.choice(ends) if ends else None
+        hidden = {n: self.rows[n] for n in self.rows if gone in self.members_of(n)}
+        for n in hidden:
+            del self.rows[n]
+            self.workspace.sql(f"delete from t where n = {n}")
+        self.check(self.refresh())
+        self.rows |= hidden
+        insert(self.workspace, "t", [(n, *row) for n, row in hidden.items()])
+        return self.refresh()
 
     def base(self, graph, part):
         if self.options.get("base") != "oldest":
             return min(part)
-        seen = (
-            (r[0], node) for r in self.rows.values() for node in zip(r[2:], self.types, strict=True)
-        )
+        seen = ((row[0], node) for n, row in self.rows.items() for node in self.members_of(n))
         return min(pair for pair in seen if pair[1] in part)[1]
 
     def groups(self):
@@ -124,7 +214,10 @@ class ClusterHistory(History):
         expected = [(n, *self.base(graph, p), len(p)) for n, p in self.numbering.groups.items()]
         assert sorted(rows(self.workspace, "from m.clusters")) == sorted(expected)
         links = [(link[:2], link[2:4]) for link in rows(self.workspace, "from m.links")]
-        assert sorted(links) == sorted(tuple(sorted(edge)) for edge in graph.edges)
+        edges = [tuple(sorted(ends)) for *ends, is_link in graph.edges(data="is_link") if is_link]
+        assert sorted(links) == sorted(edges)
+        stored = "select override_id, action, (id_a, type_a), (id_b, type_b) from m.overrides"
+        assert {n: tuple(rest) for n, *rest in rows(self.workspace, stored)} == self.overrides
 
     def check_why(self, graph, a, b):
         call = f"m.why('{a[0]}', '{b[0]}', a_type := '{a[1]}', b_type := '{b[1]}')"
@@ -149,7 +242,8 @@ class RingHistory(History):
     def define(self):
         self.floor = None
         keys = ["card", "card=spare", "device", "ip"]
-        return self.workspace.rings("m", "t", id="n", time="at_time", keys=keys, **self.options)
+        shape = {"id": "n", "time": "at_time", "keys": keys, "profile": PROFILE}
+        return self.workspace.rings("m", "t", **shape, **self.options)
 
     def erase(self):
         n = self.random.choice(sorted(self.rows))
@@ -164,8 +258,11 @@ class RingHistory(History):
         return max(filter(None, [self.floor, *(row[0] for row in self.rows.values())]))
 
     def expected(self):
-        records = [(n, *row) for n, row in self.rows.items()]
-        return ring_graph(records, self.types, as_of=self.as_of(), **self.options)
+        records = [(n, *self.cleaned(row)) for n, row in self.rows.items()]
+        return ring_graph(records, self.types, as_of=self.as_of(), **self.guards)
+
+    def members_of(self, n):
+        return [n]
 
     def base(self, graph, part):
         return min((graph.nodes[n]["time"] or datetime.max, n) for n in part)
@@ -204,7 +301,7 @@ HALF_HOUR = 3 * TEN_MINUTES
         (ClusterHistory, {"max_links": 3, "min_score": 0.25}),
         (ClusterHistory, {"unique": ["login"]}),
         (ClusterHistory, {"base": "oldest", "max_links": 4}),
-        (RingHistory, {"max_links": 2}),
+        (RingHistory, {"max_links": 2, "clean": ["card=lower", "device=name", "ip=lower"]}),
         (RingHistory, {"within": {"ip": HALF_HOUR}, "expire": {"device": 2 * HALF_HOUR}}),
         (RingHistory, {"expire": {"ip": HALF_HOUR, "card": 4 * HALF_HOUR}, "max_links": 4}),
     ],
@@ -213,4 +310,20 @@ HALF_HOUR = 3 * TEN_MINUTES
 def test_any_history_gives_the_groups_and_ids_of_the_rules(workspace, seed, kind, options):
     history = kind(workspace, seed, options)
     history.play(Random(seed).sample(MOVES, len(MOVES)))
+    assert history.modes.count("incremental") >= 4
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"clean": ["cookie=lower", "login=name", "device=lower"]},
+        {"max_links": 3, "min_score": 0.25, "base": "oldest"},
+        {"unique": ["login"]},
+    ],
+    ids="+".join,
+)
+def test_overrides_last_through_any_history(workspace, seed, options):
+    history = ClusterHistory(workspace, seed, options)
+    moves = ["join", "split"] * 3 + ["undo", "hide", "append"] * 2 + MOVES[-5:]
+    history.play(["split", "join", *Random(seed).sample(moves, len(moves))])
     assert history.modes.count("incremental") >= 4

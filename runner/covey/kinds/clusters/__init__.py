@@ -18,11 +18,13 @@ KIND = Kind(
     update=update,
     summarise=summarise,
     mentions=mentions,
-    live=Live(),
+    # A split or a waiting join can tie one request's answer to another's, whatever their IDs.
+    live=Live(needs_own_update=lambda run, settings: bool((run.previous or {}).get("overrides"))),
+    takes_overrides=True,
     macros={
         "cluster_of": Macro("The members of an ID's cluster.", (ID, optional("id_type"))),
         "why": Macro(
-            "A shortest chain of rows from a to b.",
+            "A shortest chain of rows and joins from a to b.",
             (*PAIR, optional("a_type"), optional("b_type")),
         ),
         "current_id": CURRENT_ID,

@@ -12,7 +12,7 @@ Step 3 is in `runtime/components.py`, and step 4 in `kinds/groups/stable_ids.py`
 """
 
 from covey.errors import counted
-from covey.kinds.clusters import grouping, reading
+from covey.kinds.clusters import grouping, overrides, reading
 from covey.kinds.clusters.settings import ClusterSettings
 from covey.kinds.groups import cleaning, guards, nodes, stable_ids
 from covey.runtime.run import Run
@@ -32,6 +32,7 @@ def build(run: Run, settings: ClusterSettings) -> None:
             break
     stable_ids.keep_groups(run)
     _warn_of_unused_links(run, settings)
+    overrides.warn_of_idle(run)
 
 
 def _link_ids(run: Run, settings: ClusterSettings) -> None:
@@ -39,6 +40,7 @@ def _link_ids(run: Run, settings: ClusterSettings) -> None:
     run.step("build/ids", inline=_labels_list_ids(run, settings))
     run.state["link_rows"] = run.keep("build/row_links", name="_links", rows="source")
     run.keep("build/excluded_ids", name="_excluded")
+    overrides.keep(run, settings)
 
 
 def _group_ids(run: Run, settings: ClusterSettings) -> None:
@@ -46,6 +48,7 @@ def _group_ids(run: Run, settings: ClusterSettings) -> None:
     run.alias("links_to_group", of="_links")
     run.step("build/ids_to_group", inline=True, any_excluded=any_excluded)
     run.step("build/pairs", inline=True, any_excluded=any_excluded)
+    overrides.add_joins(run)
     grouping.label_ids(run, settings)
     if _labels_list_ids(run, settings):
         run.step("build/roots")
@@ -72,7 +75,8 @@ def _number_clusters(run: Run, settings: ClusterSettings) -> None:
 
 def _labels_list_ids(run: Run, settings: ClusterSettings) -> bool:
     """Whether the IDs can be taken from the labels, which saves a search for the distinct ones."""
-    return grouping.ids_are_nodes(run, settings) and not settings.has_guards
+    is_plain = not (settings.has_guards or overrides.are_any(run))
+    return is_plain and grouping.ids_are_nodes(run, settings)
 
 
 def _each_id_has_its_own_node(run: Run, settings: ClusterSettings) -> bool:
@@ -80,12 +84,13 @@ def _each_id_has_its_own_node(run: Run, settings: ClusterSettings) -> bool:
         return True
     if run.size("_excluded") and grouping.has_shared_nodes(run, settings, "_excluded"):
         return False
-    # A node is excluded, or is its cluster's smallest, or has a label: just one of the three.
-    return run.size("_excluded") + run.size("numbered") + run.size("labels") == run.size("ids")
+    # A node is kept out, or is its cluster's smallest, or has a label: just one of the three.
+    kept_out = run.size("_excluded") - overrides.count_joined_excluded(run)
+    return kept_out + run.size("numbered") + run.size("labels") == run.size("ids")
 
 
 def _warn_of_unused_links(run: Run, settings: ClusterSettings) -> None:
-    if run.size("_excluded") or run.has("refused"):
+    if run.size("_excluded") or (settings.unique and run.has("refused")):
         run.step("views/excluded", inline=True)
         guards.warn_of_excluded(run, "excluded")
     if settings.min_score is not None and (pairs := run.one("build/unscored")["pairs"]):

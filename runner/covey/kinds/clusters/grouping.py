@@ -1,11 +1,12 @@
 """The steps that a build and an update of clusters share."""
 
 from covey.engines import Udf
+from covey.kinds.clusters import overrides
 from covey.kinds.clusters.settings import ClusterSettings
 from covey.runtime.components import label_components
 from covey.runtime.run import Run
 
-_LINK = "STRUCT(turn BIGINT, low BIGINT, high BIGINT, low_mark BIGINT, high_mark BIGINT)"
+_LINK = "STRUCT(turn BIGINT, role INT, low BIGINT, high BIGINT, low_mark BIGINT, high_mark BIGINT)"
 
 
 def ids_are_nodes(run: Run, settings: ClusterSettings) -> bool:
@@ -23,8 +24,8 @@ def has_shared_nodes(run: Run, settings: ClusterSettings, rows: str) -> bool:
 def label_ids(run: Run, settings: ClusterSettings) -> None:
     """Leaves `labels`, from `pairs`: each node but its cluster's smallest, with that smallest."""
     label_components(run, "pairs")
-    if settings.unique:
-        _keep_unique_ids_apart(run)
+    if settings.unique or overrides.are_any(run):
+        _keep_ids_apart(run)
 
 
 def find_bases(run: Run, settings: ClusterSettings, rows: str, *, inline: bool) -> None:
@@ -34,8 +35,8 @@ def find_bases(run: Run, settings: ClusterSettings, rows: str, *, inline: bool) 
     run.step("build/new_groups", inline=inline, rows=rows)
 
 
-def _keep_unique_ids_apart(run: Run) -> None:
-    """Tries links one by one where a component has two IDs of a unique type, and labels again."""
+def _keep_ids_apart(run: Run) -> None:
+    """Tries links one by one where a component breaks --unique or a split, and labels again."""
     run.alias("components", of="labels")
     if run.has("refused"):  # Under an earlier salt.
         run.forget("refused")

@@ -8,7 +8,7 @@ grouped again from the links that remain. Given the clusters {a, b, c} and {x, y
     the link b-c is removed    {a, b, c} is broken and regrouped, and {x, y} is not read at all
 """
 
-from covey.kinds.clusters import grouping, reading
+from covey.kinds.clusters import grouping, overrides, reading
 from covey.kinds.clusters.settings import ClusterSettings
 from covey.kinds.groups import guards, stable_ids, updates
 from covey.runtime.run import NeedsFullBuild, Run
@@ -24,12 +24,15 @@ def update(run: Run, settings: ClusterSettings) -> None:
     else:
         _compare_links(run)
     _replace_links(run, settings)
+    overrides.replace(run)
     _apply_guards(run, settings)
-    _find_touched_clusters(run)
+    _find_touched_clusters(run, settings)
     _regroup(run, settings)
     _number_clusters(run, settings)
     _replace_members(run)
     stable_ids.replace_groups(run)
+    if _have_overrides_changed(run):
+        overrides.warn_of_idle(run)
 
 
 def _take_appended_links(run: Run) -> None:
@@ -54,9 +57,9 @@ def _replace_links(run: Run, settings: ClusterSettings) -> None:
 
 def _apply_guards(run: Run, settings: ClusterSettings) -> None:
     """Judges again the IDs at the ends of the changed links."""
-    run.step("update/changed_nodes")
+    run.step("update/changed_nodes", with_overrides=_have_overrides_changed(run))
     run.step("update/known_ids")
-    run.step("update/ids")
+    run.step("update/ids", with_overrides=_have_overrides_changed(run))
     if grouping.has_shared_nodes(run, settings, "ids"):
         raise NeedsFullBuild("a new ID hashes like another")
     if run.step("build/excluded_ids"):
@@ -65,9 +68,15 @@ def _apply_guards(run: Run, settings: ClusterSettings) -> None:
     run.insert("_excluded", "excluded_ids")
 
 
-def _find_touched_clusters(run: Run) -> None:
+def _have_overrides_changed(run: Run) -> bool:
+    return run.has("changed_overrides") and run.size("changed_overrides") > 0
+
+
+def _find_touched_clusters(run: Run, settings: ClusterSettings) -> None:
     run.step("update/reached_members")
     run.step("update/old_groups")
+    if overrides.are_any(run) and not settings.unique:  # Which breaks whole components anyway.
+        run.step("update/split_groups", name="old_groups")
     share = run.one("update/reworked_share")
     updates.check_worth_updating(share["reworked"], share["members"], "IDs")
     if share["reworked"]:
@@ -78,14 +87,15 @@ def _find_touched_clusters(run: Run) -> None:
 
 
 def _regroup(run: Run, settings: ClusterSettings) -> None:
-    run.step("update/unplaced_ids")
-    if run.size("removed") or run.size("old_members"):
+    may_be_joined = run.step("update/unplaced_ids") and _have_overrides_changed(run)
+    if run.size("removed") or run.size("old_members") or may_be_joined:
         run.step("update/links_to_group")
         run.step("update/ids_to_group")
     else:
         run.alias("links_to_group", of="added")
         run.alias("ids_to_group", of="unplaced_ids")
     run.step("build/pairs", inline=True, any_excluded=True)
+    overrides.add_joins(run)
     run.step("update/shrunk_pairs", name="pairs", inline=True)
     grouping.label_ids(run, settings)
     run.step("build/grouped_ids", inline=True)

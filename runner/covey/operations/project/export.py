@@ -70,6 +70,11 @@ def _remarks(connection: Connection, models: list[Model], tables: dict[Table, Or
     for table in tables:
         if gone := [path for path in origins.files(connection, table) if not FileState.of(path)]:
             remarks.append(f"{relations.label(table)} also holds rows of {gone[0]}, which is gone.")
+    remarks += [
+        f"{model.name} has overrides, which a new workspace lacks. See {model.name}.overrides."
+        for model in models
+        if model.state.get("overrides")
+    ]
     return remarks + [
         f"The source of {model.name} has a secret, shown as ***. A new workspace needs it."
         for model in models

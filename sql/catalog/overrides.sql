@@ -1,0 +1,1 @@
+select * exclude (model) from covey.overrides where model = {{ model }}
