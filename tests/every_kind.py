@@ -18,6 +18,14 @@ from covey.templates import literal
 
 KEYS = ["cookie", "Login", "device"]
 TIMED = {"id": "visit", "time": "seen", "keys": KEYS}
+PROFILE = {"profile": ["cookie=longest"]}
+TIDY = {
+    "keys": ["cookie", "Login", "both=cookie+device"],
+    "clean": ["cookie=lower", "Login=name"],
+    "time": "seen",
+    "max_links": 6,
+    "profile": ["device=commonest", "Login=newest", "visit=sum"],
+}
 # On these rows, written by one thread, DuckDB 2.0.1 gave 849 of the 1,329 rows of an `excluded`
 # that was a union of two mirrored joins. It takes statistics that few inputs have.
 UNLUCKY = """
@@ -31,8 +39,9 @@ MODELS = {
     "unlucky": ("clusters", UNLUCKY, {"keys": ["cookie", "login", "device"], "unique": ["login"]}),
     "people": ("clusters", "visits", {"keys": KEYS, "unique": ["Login"], "max_links": 9}),
     "elders": ("clusters", "visits", {"keys": KEYS[:2], "time": "seen", "base": "oldest"}),
+    "tidy": ("clusters", "visits", TIDY),
     "pairs": ("clusters", "edges", {"pair": ("a", "b"), "score": "km", "min_score": 9}),
-    "fraud": ("rings", "visits", TIMED | {"max_links": 3, "halt": ["size / 2 > 2"]}),
+    "fraud": ("rings", "visits", TIMED | {"max_links": 3, "halt": ["size / 2 > 2"]} | PROFILE),
     "bursts": ("rings", "visits", TIMED | {"within": ["cookie=9h"], "expire": ["device=1d"]}),
     "knit": ("density", "edges", {"pair": ("a", "b"), "weight": "km"}),
     "aisles": ("topics", "baskets", {"sets": ["basket"], "tag": "item"}),
@@ -80,12 +89,17 @@ def play(workspace, folder, seed=0):
         workspace.define(kind, name, source, **options)
         for name, (kind, source, options) in MODELS.items()
     ]
+    for name in ("tidy", "people"):
+        links = f"select id_a, id_b, type_a, type_b from {name}.links order by all asc limit 3"
+        one, two, three = workspace.sql(links).fetchall()
+        builds.append(workspace.split(name, *one[:2], types=one[2:]).build)
+        builds.append(workspace.join(name, two[1], three[0], types=(two[3], three[2])).build)
     workspace.load("visits", pa.Table.from_pylist(visits[2000:]), append=True)
     builds += workspace.refresh()
     workspace.sql("delete from main.visits where visit % 200 = 7")
     workspace.sql("update main.edges set km = 17 - km where km >= 8 and a % 100 = 3")
     states = [(model.name, model.state, model.reason) for model in workspace.status().models]
-    builds += workspace.refresh("people", "elders", "pairs", "fraud", "bursts")
+    builds += workspace.refresh("people", "elders", "tidy", "pairs", "fraud", "bursts")
     builds.append(workspace.erase("fraud", 11).build)
     workspace.publish(folder / "published")
     return {
@@ -102,7 +116,8 @@ def read(connection, *, explore=True):
     for model in sorted(records.models(connection), key=lambda model: model.name):
         arguments = _arguments(connection, model)
         for name in definitions.contents(connection, model.name, macros=False):
-            rows = connection.execute(f"from {model.name}.{name}").fetchall()
+            timeless = f"select columns(lambda c: c <> 'made_at') from {model.name}.{name}"
+            rows = connection.execute(timeless).fetchall()
             found[f"{model.kind}/{name}", model.name] = sorted(rows, key=repr)
         for name, calls in macro_calls(connection, model).items():
             rows = [row for call in calls for row in connection.execute(call).fetchall()]

@@ -53,6 +53,11 @@ LATER_ANSWERS = {
     "select distance from city.distance('harbour', 'hangar')": [13],
     "select count(*) from album.tags where tag like '%otter'": [1],
 }
+CORRECTED_ANSWERS = {
+    "select id from people.cluster_of('user3')": ["c5", "user3"],
+    "select count(distinct cluster_id) from people.rows": [3],
+    "select action from people.overrides": ["split"],
+}
 
 
 def build(path):
@@ -88,6 +93,8 @@ def check(path):
             workspace.sql(f"insert into {table} values {row}")
         assert all(build.mode != "fresh" for build in workspace.refresh())
         check_answers(workspace, LATER_ANSWERS)
+        workspace.split("people", "user2", "user3")
+        check_answers(workspace, CORRECTED_ANSWERS)
 
 
 if __name__ == "__main__":

@@ -90,7 +90,10 @@ def engines(spark, tmp_path):
 
 def assert_same_results(ours, theirs, kind):
     for name in definitions.results(kind):
-        expected, found = (side.sql(f"from m.{name} order by all") for side in (ours, theirs))
+        if definitions.results(kind)[name].get("holds_rows"):  # A test of their own compares those.
+            continue
+        timeless = f"select columns(lambda c: c <> 'made_at') from m.{name} order by all"
+        expected, found = (side.sql(timeless) for side in (ours, theirs))
         assert (found.columns, found.types) == (expected.columns, expected.types), name
         assert found.fetchall() == expected.fetchall(), name
 
@@ -155,6 +158,31 @@ def test_clusters_with_guards_match_and_keep_their_ids(
     assert_same_results(workspace, theirs, "clusters")
     assert value(theirs, "select count(*) from m.history") == 1
     assert not (tmp_path / "shop.duckdb.spark").exists()
+
+
+def test_cleaned_keys_profiles_and_overrides_match(workspace, theirs, spark, fixtures):
+    customers = fixtures / "identity" / "customers.csv"
+    options = {
+        "keys": ["customer_id", "email", "phone", "person=name+born"],
+        "clean": ["email=email", "phone=phone:US", "name=name"],
+        "time": "updated",
+        "block": ["lee@example.com"],
+        "profile": ["name=newest"],
+    }
+    for side in (workspace, theirs):
+        side.load("customers", customers)
+        side.clusters("m", "customers", **options)
+        side.join("m", "LEE@example.com", 106, note=ODD)
+    expected = workspace.split("m", 107, 108)
+    frame = spark.createDataFrame(theirs.sql("from customers").to_arrow_table())
+    theirs.clusters("m", frame, engine=spark, **options)
+    assert theirs.split("m", 107, 108).refused == expected.refused != []
+    for name in ("members", "links", "excluded", "rows", "profiles"):
+        query = f"from m.{name} order by all"
+        assert rows(theirs, query) == rows(workspace, query) != []
+    assert rows(theirs, "select via from m.why('lee@example.com', 106)") == [(f"join 1: {ODD}",)]
+    scores = [side.evaluate("m", "checked_as").fetchall() for side in (workspace, theirs)]
+    assert scores[0] == scores[1]
 
 
 def test_clusters_move_to_spark_and_follow_a_parquet_folder(workspace, theirs, spark, tmp_path):

@@ -29,6 +29,10 @@ LIMITS = {
     "query | rows shown": "cli.output MAX_TABLE_ROWS _TERMINAL_ROWS",
     "query | rows under": "cli.workbook MAX_SHEET_ROWS MAX_SHEET_COLUMNS MAX_CELL_CHARACTERS",
     "clusters, rings | `--key` columns": "kinds.groups.settings MAX_KEYS",
+    "clusters, rings | parts": "kinds.groups.settings MAX_KEY_PARTS",
+    "clusters, rings | `--profile`": "kinds.groups.settings MAX_PROFILES",
+    "clusters | overrides": "operations.overrides MAX_OVERRIDES",
+    "clusters | characters in an override": "operations.overrides MAX_NOTE_LENGTH",
     "rings | characters in a rule": "kinds.rings.rules MAX_RULE_LENGTH",
     "density | a row's weight": "kinds.density.weights MAX_WEIGHT",
     "density | all weights": "kinds.density.weights MAX_TOTAL_WEIGHT",
@@ -76,7 +80,7 @@ def examples(page):
 
 def comparable(output):
     """The lines that aren't blank, without the times that builds took."""
-    lines = re.sub(r"\(\d[\d.]* s\)", "(... s)", output).splitlines()
+    lines = re.sub(r"\b\d+\.\d s\b", "... s", output).splitlines()
     return [line.rstrip() for line in lines if line.strip()]
 
 

@@ -63,6 +63,8 @@ def split(
     display.say(display.grid(override.refused[:_MOST_SHOWN], "  "))
     if len(override.refused) > _MOST_SHOWN:
         display.say(f"  and {len(override.refused) - _MOST_SHOWN:,} more")
+    if len(override.refused) > 1:
+        display.tell(["If one of these links is right, join its two IDs to keep them together."])
 
 
 def undo(
