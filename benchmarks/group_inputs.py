@@ -75,6 +75,39 @@ def orders(count: int, start: int = 0, population: int | None = None, hot: int =
     )
 
 
+def contacts(count: int, *, is_messy: bool) -> Path:
+    """Rows of count / 2 persons, each with a customer number, and that person's email and phone.
+
+    Where messy, each email is in one of four spellings and each phone in one of four formats.
+    """
+    emails = (
+        "['user' || p || host, 'User' || p || upper(host), 'user' || p || '+shop' || host, "
+        "case when p % 3 = 0 then 'us.er' else 'USER' end || p || host]"
+    )
+    phones = (
+        "['+1' || n, '(' || n[:3] || ') ' || n[4:6] || '-' || n[7:], "
+        "n[:3] || '.' || n[4:6] || '.' || n[7:], '+1 ' || n[:3] || ' ' || n[4:6] || ' ' || n[7:]]"
+    )
+    spellings = 4 if is_messy else 1
+    return _parquet(
+        f"contacts-{count}-{spellings}",
+        f"""
+        select
+            'c' || i as customer,
+            {emails}[1 + {_random(2, spellings)}] as email,
+            {phones}[1 + {_random(3, spellings)}] as phone
+        from (
+            select
+                i,
+                {_random(1, count // 2)} as p,
+                case when p % 3 = 0 then '@gmail.com' else '@example.com' end as host,
+                (4152000000 + p)::text as n
+            from range({count}) t(i)
+        )
+        """,
+    )
+
+
 def check_same_groups(workspace: Path, ours: str, theirs: Path) -> None:
     """Stops unless a query and a Parquet file, each of (id, label), make the same groups."""
     with duckdb.connect(workspace, read_only=True) as connection:
