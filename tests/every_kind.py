@@ -89,9 +89,9 @@ def play(workspace, folder, seed=0):
         workspace.define(kind, name, source, **options)
         for name, (kind, source, options) in MODELS.items()
     ]
-    for name in ("tidy", "people"):
-        links = f"select id_a, id_b, type_a, type_b from {name}.links order by all asc limit 3"
-        one, two, three = workspace.sql(links).fetchall()
+    for name in ("tidy", "elders"):
+        links = f"select id_a, id_b, type_a, type_b from {name}.links"
+        one, two, three = sorted(workspace.sql(links).fetchall())[:3]
         builds.append(workspace.split(name, *one[:2], types=one[2:]).build)
         builds.append(workspace.join(name, two[1], three[0], types=(two[3], three[2])).build)
     workspace.load("visits", pa.Table.from_pylist(visits[2000:]), append=True)

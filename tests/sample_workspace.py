@@ -54,9 +54,10 @@ LATER_ANSWERS = {
     "select count(*) from album.tags where tag like '%otter'": [1],
 }
 CORRECTED_ANSWERS = {
-    "select id from people.cluster_of('user3')": ["c5", "user3"],
-    "select count(distinct cluster_id) from people.rows": [3],
-    "select action from people.overrides": ["split"],
+    "select via from people.why('user1', 'user2')": ["join 2"],
+    "select count(*) from people.why('user1', 'c1')": [0],
+    "select count(cluster_id) from people.rows": [7],
+    "select action from people.overrides order by override_id": ["split", "join"],
 }
 
 
@@ -93,7 +94,8 @@ def check(path):
             workspace.sql(f"insert into {table} values {row}")
         assert all(build.mode != "fresh" for build in workspace.refresh())
         check_answers(workspace, LATER_ANSWERS)
-        workspace.split("people", "user2", "user3")
+        workspace.split("people", "user1", "c1")
+        workspace.join("people", "user1", "user2")
         check_answers(workspace, CORRECTED_ANSWERS)
 
 

@@ -3,6 +3,7 @@
 import math
 import sys
 from datetime import datetime, timedelta
+from importlib import import_module
 from pathlib import Path
 from random import Random
 
@@ -444,7 +445,7 @@ def test_density_runs_in_separate_executor_processes(
     launcher, cli, workspace, fixtures, monkeypatch
 ):
     launcher.close()
-    monkeypatch.setattr("covey.kinds.density.build.BATCH_EDGES", 3)
+    monkeypatch.setattr(import_module("covey.kinds.density.build"), "BATCH_EDGES", 3)
     usual = sessions._local_settings
     small = {"spark.executor.memory": "600m", "spark.sql.shuffle.partitions": "2"}
     small["spark.executor.extraJavaOptions"] = QUICK["spark.driver.extraJavaOptions"][:-7]

@@ -219,7 +219,7 @@ def random_graph(nodes, edges):
 LARGE_TOPICS = "select s, t from range(60) a(s), range(900) b(t) where t // 150 = s % 6"
 LONG_JOBS = {
     "density": ("placed", random_graph(150_000, 600_000), {}),
-    "topics": ("maxima", LARGE_TOPICS, {"sets": "s", "tag": "t", "max_set_size": 200}),
+    "topics": ("found_topics", LARGE_TOPICS, {"sets": "s", "tag": "t", "max_set_size": 200}),
     "distances": ("hub labels", random_graph(60_000, 300_000), {}),
 }
 

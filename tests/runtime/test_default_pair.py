@@ -138,3 +138,13 @@ def test_a_splink_link_job_gives_splinks_own_clusters(cli, data, tmp_path):
 
     assert len(several(ours, "id_type", "id")) > 100
     assert several(ours, "id_type", "id") == several(theirs, "source_dataset", "unique_id")
+
+
+@pytest.mark.parametrize(
+    "lines", [",x,y / a,1,0 / b,0,1 / c,1,0", "name,x,y,z / a,1,0,1 / b,0,1,0 / c,1,0,0"]
+)
+def test_a_crosstab_is_refused_and_the_advice_reads_it(workspace, tmp_path, lines):
+    with pytest.raises(CoveyError, match="--format matrix"):
+        build(workspace, tmp_path, lines)
+    build(workspace, tmp_path, lines, format="matrix")
+    assert {group - {"z"} for group in clusters(workspace)} == {frozenset("acx"), frozenset("by")}

@@ -70,7 +70,7 @@ def test_the_comparisons_reach_every_view_macro_and_query(usual):
     wanted = {f"{path.parents[1].name}/{path.stem}" for path in stored}
     queries = [*sql.glob("server/*.sql"), *sql.glob("*/explorer/*.sql")]
     wanted |= {path.relative_to(sql).as_posix()[:-4] for path in queries}
-    wanted -= {"server/call", "server/as_id"}  # Parts of the others.
+    wanted -= {"server/call", "server/result", "server/as_id"}  # They only wrap the others.
     assert wanted - {name for (name, _), rows in found.items() if rows} == set()
     assert {kind for kind, *_ in every_kind.MODELS.values()} == set(NAMES)
     updated = {model for model, mode, *_ in reports["runs"] if mode == "incremental"}

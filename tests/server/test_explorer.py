@@ -195,6 +195,10 @@ def test_the_api_page_tries_a_route_and_every_macro_answers(page, demo):
     paths = demo.get("/openapi.json").json()["paths"]
     for path, operation in ((path, item["get"]) for path, item in paths.items() if "get" in item):
         given = {parameter["name"]: 1 for parameter in operation["parameters"]}
+        if "sort" in given:  # A result, rather than a macro.
+            given = {"limit": 1}
+        elif "truth" in given:
+            given = {"truth": "device"}
         response = demo.get(path, params=given)
         assert response.status_code == 200 or "--resistance" in response.json()["error"], path
     for path in ("/api/nearby/distances", "/api/aisles/recommend_for"):

@@ -68,7 +68,13 @@ class Columns(dict[str, str]):
                 f'{self.source} has only the column "{next(iter(self))}", and a pair needs two. '
                 "If it is a file, check its --delimiter."
             )
-        choice = pairs.choose([name for name in self if name not in taken], self.first_rows())
+        names, sample = [name for name in self if name not in taken], self.first_rows()
+        choice = pairs.choose(names, sample)
+        if choice and pairs.is_matrix(names, sample):
+            raise CoveyError(
+                f"{self.source} looks like a matrix: a column of names, and then only 0 and 1. "
+                "If it is one, add --format matrix. If not, name two columns with --pair A B."
+            )
         if choice is None:
             raise CoveyError(
                 f"Can't tell which two columns of {self.source} hold IDs: too many of "

@@ -12,6 +12,7 @@ from covey.sources.type_rules import FIT_IN_BIGINT
 RULES = 2
 
 _EXACT_UP_TO = {"FLOAT": 2**24, "DOUBLE": 2**53}
+_ROWS_LOOKED_AT = 20_000
 _OTHER_NUMBERS = ("UBIGINT", "HUGEINT", "UHUGEINT", "FLOAT", "DOUBLE", "DECIMAL")
 
 
@@ -51,7 +52,7 @@ def check_json_fields(run: Run, names: Sequence[str], rows: str, *, lists: bool)
 
 
 def warn_of_rounding(run: Run, names: Sequence[str], rows: str) -> None:
-    """Long IDs lose their last digits in a float, and neighbours then look like one."""
+    """Long IDs lose their last digits in a float or a spreadsheet, and then may look alike."""
     floats = [name for name in dict.fromkeys(names) if run.columns.get(name) in _EXACT_UP_TO]
     if floats:
         limits = [(name, _EXACT_UP_TO[run.columns[name]]) for name in floats]
@@ -60,6 +61,16 @@ def warn_of_rounding(run: Run, names: Sequence[str], rows: str) -> None:
                 f'The column "{row["name"]}" holds floats too large to keep every digit, such as '
                 f"{row['example']:.0f}, so different IDs may look alike. Export it as text."
             )
+    if texts := [name for name in dict.fromkeys(names) if run.columns.get(name) == "VARCHAR"]:
+        given = {"names": texts, "rows": rows, "most": _ROWS_LOOKED_AT}
+        for name, example in zip(
+            texts, run.one("runtime/source/shortened_ids", **given).values(), strict=True
+        ):
+            if example:
+                run.warn(
+                    f'The column "{name}" holds numbers that a spreadsheet may have shortened, '
+                    f"such as {example}, so different IDs may look alike. Export it as text."
+                )
 
 
 def warn_of_placeholders(run: Run, nodes: str) -> None:

@@ -81,6 +81,16 @@ def choose(names: Sequence[str], sample: Rows) -> Choice | None:
     return Choice(pair, rivals)
 
 
+def is_matrix(names: Sequence[str], sample: Rows) -> bool:
+    """Whether a first column of names stands beside several that hold only 0 and 1."""
+    cells = {
+        row[name] if isinstance(row[name], int | float) else ""
+        for row in sample
+        for name in names[1:]
+    }
+    return len(names) > 2 and cells == {0, 1} and _holds(sample, names[0], str)
+
+
 def type_columns(pair: Pair, names: Sequence[str]) -> Pair | None:
     """The columns that say where each ID is from: `source_dataset_l` beside `unique_id_l`."""
     marks = {found.marks for found in _twins(pair)}

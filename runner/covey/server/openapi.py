@@ -92,7 +92,8 @@ def _override_paths(model: str) -> Json:
     fields = {name: {"type": "string"} for name in overrides.FIELDS}
     body = {
         "type": "object",
-        "properties": fields | {"action": {"enum": ["join", "split"]}},
+        "properties": fields
+        | {"action": {"enum": ["join", "split"], "description": "join or split"}},
         "required": overrides.REQUIRED,
         "additionalProperties": False,
     }

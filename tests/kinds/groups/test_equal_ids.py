@@ -268,3 +268,11 @@ def test_random_spellings_of_numbers_group_as_their_values_do(workspace, seed):
     workspace.rings("r", "t", id="id", keys="k")
     found = grouped(rows(workspace, "select ring_id, record_id from r.records"))
     assert set(found.values()) == set(grouped((k, n) for n, k in enumerate(numbers)).values())
+
+
+def test_a_spreadsheets_errors_link_nobody_and_its_shortened_numbers_are_doubted(workspace):
+    users = ["#NV", "#NV", "NA_character_", "NA_character_", "1.23457E+15", "1,23457E+15"]
+    make_table(workspace, "t", "anon text, name text", [(f"a{n}", u) for n, u in enumerate(users)])
+    build = workspace.clusters("m", "t", keys=["anon", "name"])
+    assert rows(workspace, "select count(*) from m.clusters") == [(6,)]
+    assert any("a spreadsheet may have shortened" in warning for warning in build.warnings)

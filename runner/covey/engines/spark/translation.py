@@ -16,6 +16,7 @@ from sqlglot import exp
 _Type = exp.DataType.Type
 _RENAMED = {
     "strlen": "octet_length",
+    "list_extract": "try_element_at",
     "epoch_us": "unix_micros",
     "regexp_split_to_array": "split",
 }
@@ -80,6 +81,9 @@ def _check(node: exp.Expr) -> None:
         raise Untranslatable(f"the type {node.sql('duckdb')}")
     elif isinstance(node, exp.Column) and node.sql().lower() == "rowid":
         raise Untranslatable("rowid")
+    elif isinstance(node, exp.Bracket) and not node.expressions[0].is_string:
+        # Spark counts from 0, and whether sqlglot shifts the index depends on its version.
+        raise Untranslatable("a list's subscript rather than list_extract()")
     elif isinstance(node, exp.RowNumber) and node.parent and not node.parent.args.get("order"):
         raise Untranslatable("row_number() without an order")
 

@@ -18,7 +18,7 @@ def _needs_own_update(run: Run, settings: RingSettings) -> bool:
     if settings.merge_rows:  # A record's later rows don't move the clock as new ones do.
         return True
     assert run.previous
-    known = run.previous["readings"]
+    run.state, known = dict(run.previous), run.previous["readings"]
     return bool(reading.read_values(run, settings, "appended", known)["readings"] != known)
 
 

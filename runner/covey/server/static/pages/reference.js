@@ -18,7 +18,8 @@ export async function reference() {
 
 function entry(route) {
   const output = h("div", { "aria-live": "polite" });
-  const columns = route.requestBody?.content["application/json"].schema.oneOf[0].properties;
+  const shape = route.requestBody?.content["application/json"].schema;
+  const columns = shape && (shape.oneOf?.[0] ?? shape).properties;
   const body = columns && h("textarea", { rows: Math.min(14, Object.keys(columns).length + 2), spellcheck: "false" }, blankRow(columns));
   const inputs = route.parameters.map((parameter) => [parameter, h(parameter.schema.type === "array" ? "textarea" : "input", { required: parameter.required })]);
   const onsubmit = (event) => {
@@ -37,7 +38,7 @@ function entry(route) {
       "form.search",
       { onsubmit },
       inputs.map(field),
-      body && h("label.field.wide", h("span", "body", h("small", Object.entries(columns).map(([name, { description }]) => `${name} ${description}`).join(", "))), body),
+      body && h("label.field.wide", h("span", "body", h("small", Object.entries(columns).map(([name, { description }]) => [name, description].filter(Boolean).join(" ")).join(", "))), body),
       h("button.primary", route.method === "get" ? "Send" : "Send, and change the workspace"),
     ),
     output,
