@@ -1,5 +1,7 @@
 """How well exact keys find people beside Splink, and what cleaning and overrides cost."""
 
+import gzip
+import io
 import json
 import sys
 from collections import Counter
@@ -9,6 +11,7 @@ from math import comb
 from pathlib import Path
 
 import duckdb
+import pyarrow.parquet as pq
 
 from group_inputs import check_same_groups, contacts
 from harness import (
@@ -48,8 +51,7 @@ PEOPLE = {
     ),
     "historical": (
         "historical figures",
-        "select * rename (cluster as truth) "
-        f"from read_parquet('{DATA / 'splink' / 'historical_figures_with_errors_50k.parquet.gz'}')",
+        "select * rename (cluster as truth) from historical",
         "surname+dob first_name+dob postcode_fake+dob first_name+surname+postcode_fake "
         "birth_place+postcode_fake",
     ),
@@ -106,6 +108,8 @@ def with_splink(name: str, records: Path) -> list[str]:
 
 
 def quality(report: Report) -> None:
+    file = DATA / "splink" / "historical_figures_with_errors_50k.parquet.gz"
+    duckdb.register("historical", pq.read_table(io.BytesIO(gzip.decompress(file.read_bytes()))))
     rows = []
     for name, (title, select, listed) in PEOPLE.items():
         records = generated(f"{name}.csv", lambda to, s=select: duckdb.sql(s).write_csv(str(to)))
