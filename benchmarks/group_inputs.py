@@ -75,6 +75,30 @@ def orders(count: int, start: int = 0, population: int | None = None, hot: int =
     )
 
 
+def timed_orders(count: int, hot: str = "") -> Path:
+    """Those orders over a year, with an amount and a label. `hot` is a key that a fifth share.
+
+    A customer's orders fall within 20 days of each other.
+    """
+    source = orders(count)
+    shared = (
+        f"replace (case when order_id % 5 = 0 then 'hot' else {hot} end as {hot})" if hot else ""
+    )
+    return _parquet(
+        f"timed-orders-{count}-{hot}",
+        f"""
+        select
+            * exclude (i) {shared},
+            timestamp '2025-01-01'
+                + to_seconds(hash({_random(1, count // 2)}) % 29_808_000)
+                + to_seconds({_random(6, 20 * 86_400)}) as placed,
+            {_random(7, 20_000)} / 100 as amount,
+            {_random(8, 50)} = 0 as fraud
+        from (select *, order_id as i from '{source}')
+        """,
+    )
+
+
 def contacts(count: int, *, is_messy: bool) -> Path:
     """Rows of count / 2 persons, each with a customer number, and that person's email and phone.
 

@@ -54,3 +54,15 @@ create table covey.overrides (
     made_at timestamp not null
 );
 comment on table covey.overrides is 'One row per correction that was made by hand, and still stands.';
+
+create table covey.reviews (
+    model varchar not null,
+    review_id bigint not null,
+    id_column varchar not null, -- The model's --id at the time, which says what record_id means.
+    record_id varchar not null,
+    verdict varchar not null, -- fraud or clear.
+    note varchar,
+    made_at timestamp not null,
+    as_of timestamp -- The model's as-of time then. Only later records could know the verdict.
+);
+comment on table covey.reviews is 'One row per verdict of an analyst and record that it was about.';

@@ -75,6 +75,11 @@ class _RingSettings(_GroupSettings, total=False):
     within: Durations
     expire: Durations
     as_of: str | date | None
+    measure: Repeated
+    label: str | None
+    label_time: str | None
+    label_delay: str | timedelta | None
+    arrivals: bool
     halt: Repeated
     review: Repeated
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Self, Unpack
 
 import duckdb
 
@@ -31,11 +31,15 @@ from covey.operations.project import export
 from covey.operations.project import file as project_file
 from covey.operations.publish import Publication, destination
 from covey.operations.refresh import Builds, refresh
+from covey.operations.review import Review, review
 from covey.operations.status import Status, status
 from covey.operations.steps import steps
 from covey.pinning import pinned
 from covey.runtime.build import Build
 from covey.sources import LoadOptions, LoadReport
+
+if TYPE_CHECKING:
+    from covey.kinds.rings.backtest import Backtest
 
 
 def connect(
@@ -309,6 +313,26 @@ class Workspace:
         """Scores the grouping of the source's rows against a column, in one row."""
         with database.explained(), pinned(self.connection):
             return evaluate(self.connection, name, truth)
+
+    def backtest(
+        self, name: str, *, halt: str | Sequence[str] = (), review: str | Sequence[str] = ()
+    ) -> Backtest:
+        """Tries these rules, or else the model's, on each ring as it stood at each arrival."""
+        from covey.kinds.rings.backtest import backtest
+
+        with database.transaction(self.connection):
+            return backtest(self.connection, records.model(self.connection, name), halt, review)
+
+    def review(
+        self,
+        name: str,
+        ring_id: int,
+        *,
+        verdict: Literal["fraud", "clear"],
+        note: str | None = None,
+    ) -> Review:
+        """Records an analyst's verdict on a ring's present records."""
+        return review(self._context, name, ring_id, verdict, note)
 
     def trees(self, name: str, community_id: int) -> duckdb.DuckDBPyRelation:
         """The edge-disjoint spanning trees that prove a community of a density model."""

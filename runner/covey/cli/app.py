@@ -6,7 +6,18 @@ from typing import Annotated
 import typer
 
 from covey import kinds
-from covey.cli import commands, define, erase, evaluate, overrides, project, publish, serve, trees
+from covey.cli import (
+    commands,
+    define,
+    erase,
+    evaluate,
+    fraud,
+    overrides,
+    project,
+    publish,
+    serve,
+    trees,
+)
 
 _COMMANDS: dict[str, Callable[..., None] | None] = {
     "demo": commands.demo,
@@ -25,6 +36,8 @@ _COMMANDS: dict[str, Callable[..., None] | None] = {
     "split": overrides.split,
     "undo": overrides.undo,
     "evaluate": evaluate.evaluate,
+    "backtest": fraud.backtest,
+    "review": fraud.review,
     "trees": trees.trees,
     "publish": publish.publish,
     "serve": serve.serve,

@@ -41,6 +41,7 @@ RowFormat = Annotated[
     Option("--format", help="How to write the rows. Default: by the file's ending, else table."),
 ]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write to a file.")]
+Note = Annotated[str | None, Option(metavar="TEXT", help="The reason, to be kept with it.")]
 Raw = Annotated[
     bool, Option("--raw", help="In CSV, leave cells as they are even if they look like formulas.")
 ]

@@ -17,7 +17,6 @@ Types = Annotated[
     tuple[str, str] | None,
     Option(metavar="TA TB", help="The IDs' types, where several have that value."),
 ]
-Note = Annotated[str | None, Option(metavar="TEXT", help="Why. It is kept with the override.")]
 
 
 def join(
@@ -26,7 +25,7 @@ def join(
     a: First,
     b: Second,
     types: Types = None,
-    note: Note = None,
+    note: options.Note = None,
 ) -> None:
     """Put two IDs in one cluster from now on, whatever the guards say.
 
@@ -45,7 +44,7 @@ def split(
     a: First,
     b: Second,
     types: Types = None,
-    note: Note = None,
+    note: options.Note = None,
 ) -> None:
     """Keep two IDs in different clusters from now on, and list the links that this refuses.
 

@@ -43,6 +43,13 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def inlined(function: Function) -> Function:
+    """A part of a kernel that is compiled into each caller. A call would count references to every
+    array that it passes, which takes longer than a small function's own work.
+    """
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 @cache
 def _digest_of_kernels() -> bytes:
     """Changes when any source file in this folder, or below it, does."""

@@ -5,12 +5,18 @@ accepted. The third would put the logins ann and bob together, so it is refused.
 bob has the same effect. A join is a link that comes first and is never refused.
 """
 
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from covey.kernels.runtime import Ints, kernel
+Ints = NDArray[np.int64]
 
+# Fewer links than this take less time in plain Python than Numba takes to start.
+COMPILED_FROM = 50_000
 _SPLIT, _JOIN, _LINK = range(3)
 
 
@@ -25,22 +31,21 @@ def refused_links(components: pa.ListArray) -> pa.ListArray:
     marks = np.zeros(len(nodes), np.int64)
     np.maximum.at(marks, ends, np.concatenate([low_mark, high_mark]))  # A split gives no marks.
     ones, others = ends[: len(low)], ends[len(low) :]
-    refused = _refuse(ones, others, role.astype(np.int64), np.argsort(turn), marks)
+    refuse = _compiled() if len(low) >= COMPILED_FROM else _refuse
+    refused = refuse(ones, others, role.astype(np.int64), np.argsort(turn), marks)
     starts = np.concatenate([[0], np.cumsum(components.value_lengths().to_numpy())])
     offsets = np.concatenate([[0], np.cumsum(refused)])[starts]
     pairs = pa.StructArray.from_arrays([low[refused], high[refused]], ["low", "high"])
     return pa.ListArray.from_arrays(pa.array(offsets, pa.int32()), pairs)
 
 
-@kernel
-def _root(parent: Ints, node: int) -> int:
-    while parent[node] != node:
-        parent[node] = parent[parent[node]]
-        node = parent[node]
-    return node
+@cache
+def _compiled() -> Callable[..., Any]:
+    from covey.kernels.runtime import kernel
+
+    return kernel(_refuse)
 
 
-@kernel
 def _refuse(ones: Ints, others: Ints, roles: Ints, order: Ints, marks: Ints) -> NDArray[np.bool_]:
     """Which links to refuse, by union-find. In `order`, a component's splits come before the rest.
 
@@ -54,8 +59,15 @@ def _refuse(ones: Ints, others: Ints, roles: Ints, order: Ints, marks: Ints) -> 
     next_foe = np.empty_like(foes)
     used = 0
     parted = {(-1, -1)}  # The first pair only tells Numba the type.
+
+    def root(node: int) -> int:
+        while parent[node] != node:
+            parent[node] = parent[parent[node]]
+            node = parent[node]
+        return node
+
     for link in order:
-        one, other = _root(parent, ones[link]), _root(parent, others[link])
+        one, other = root(ones[link]), root(others[link])
         if one == other:
             continue
         if roles[link] == _SPLIT:
@@ -79,7 +91,7 @@ def _refuse(ones: Ints, others: Ints, roles: Ints, order: Ints, marks: Ints) -> 
             entry = first_foe[other]
             first_foe[other] = next_foe[entry]
             next_foe[entry], first_foe[one] = first_foe[one], entry
-            foe = _root(parent, foes[entry])
+            foe = root(foes[entry])
             parted.add((one, foe))
             parted.add((foe, one))
     return refused

@@ -6,6 +6,7 @@ from datetime import datetime
 
 import duckdb
 
+from covey import kinds
 from covey.catalog import database, records
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
@@ -120,11 +121,11 @@ class Receiver:
 
 
 def _lags_clock(connection: Connection, model: Model) -> bool:
-    now, expires = records.now(), bool(model.settings.get("expire"))
+    now, settings = records.now(), kinds.settings_of(model)
     if (now - datetime.fromisoformat(model.state["as_of"])).total_seconds() > MAX_CLOCK_LAG_SECONDS:
-        return expires or model.state["left_out"] > 0
-    due = render("rings/live/due", rings=ident(model.name, "_groups"), now=now)
-    return expires and bool(connection.execute(due).fetchall())
+        return settings.depends_on_clock or model.state["left_out"] > 0
+    due = render("rings/live/due", table=ident(model.name, "_groups"), now=now, settings=settings)
+    return settings.depends_on_clock and bool(connection.execute(due).fetchall())
 
 
 def _store(connection: Connection, target: Target, deliveries: list[Delivery]) -> list[list[Row]]:

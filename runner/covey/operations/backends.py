@@ -92,8 +92,8 @@ class Backend:
         builder = self._builder(model, model, as_of=as_of)
         return self._after(builder, builder.refresh(full=full))
 
-    def apply_overrides(self, model: Model) -> Build:
-        return self._builder(model, model).apply_overrides()
+    def apply_corrections(self, model: Model) -> Build:
+        return self._builder(model, model).apply_corrections()
 
     def _builder(self, model: Model, stored: Model | None, **options: Any) -> Builder:
         results.check_present(model.name, self._earlier)

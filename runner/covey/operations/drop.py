@@ -1,6 +1,6 @@
 """Removes a model and its results."""
 
-from covey.catalog import dependencies, overrides, records
+from covey.catalog import corrections, dependencies, records
 from covey.engines.options import EngineOptions
 from covey.errors import CoveyError
 from covey.operations.backends import open_backend
@@ -23,5 +23,5 @@ def drop(context: Context, name: str) -> None:
         definitions.remove(connection, model.name, own)
         if not definitions.contents(connection, model.name):
             connection.execute(f"drop schema if exists {ident(model.name)}")
-        overrides.forget(connection, model.name)
+        corrections.forget_all(connection, model.name)
         records.forget_model(connection, model.name)

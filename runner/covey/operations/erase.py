@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from covey import kinds
-from covey.catalog import dependencies, origins, overrides, ownership, records, relations
+from covey.catalog import dependencies, origins, ownership, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines import Row
@@ -70,22 +70,22 @@ def _erase_rows(
             erased_ids.remember(
                 connection, _table(connection, model, text), reader, meanings, id_type
             )
-        _forget_overrides(connection, model, meanings, id_type)
+        _forget_corrections(connection, model, meanings, id_type)
     return erased
 
 
-def _forget_overrides(
+def _forget_corrections(
     connection: Connection, model: Model, meanings: list[Row], id_type: str | None
 ) -> None:
     """Those of the other models that read the erased rows go too, and those models go stale."""
-    corrected = {m.name for m in records.models(connection) if m.state.get("overrides")}
-    if not (corrected and kinds.kind(model.kind).takes_overrides):
+    own = kinds.kind(model.kind).corrections
+    corrected = {m.name for m in records.models(connection) if own and own.applied(m.state).rows}
+    if not (own and corrected):
         return
-    spellings = model.state.get("spellings", [])
-    erased = {"meanings": meanings, "id_type": id_type, "spellings": spellings}
+    erased = {"meanings": meanings, "id_type": id_type, "erasing": model}
     for name in corrected & {model.name, *_other_holders(connection, model)}:
-        given = overrides.relation(name)
-        connection.execute(render("operations/erase/overrides", model=name, given=given, **erased))
+        template, given = f"operations/erase/{own.name}", own.relation(name)
+        connection.execute(render(template, model=name, given=given, **erased))
 
 
 def _delete(connection: Connection, table: relations.Table, condition: Sql) -> None:

@@ -10,21 +10,20 @@ from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from covey import kinds
-from covey.catalog import overrides, records
+from covey.catalog import records
+from covey.catalog.corrections import OVERRIDES
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
-from covey.engines.options import EngineOptions
 from covey.errors import CoveyError, excerpt
-from covey.operations.backends import open_backend
 from covey.operations.context import Context
+from covey.operations.correcting import check_note, correctable, own_backend
 from covey.runtime import definitions
 from covey.runtime.build import Build
 from covey.templates import ident, render
 
 MAX_OVERRIDES = 10_000
-MAX_NOTE_LENGTH = 1_000
 _MOST_NAMED = 10
 
 Action = Literal["join", "split"]
@@ -61,25 +60,27 @@ def add(
     types: Sequence[str | None] | None,
     note: str | None,
 ) -> Override:
-    connection, model = context.connection, _correctable(context.connection, name)
+    connection, model = context.connection, correctable(context.connection, name, OVERRIDES)
     if types is not None and (isinstance(types, str) or len(types) != 2):
         raise CoveyError("--types takes two types: the first ID's, and the second's.", "types")
-    if note and len(note) > MAX_NOTE_LENGTH:
-        raise CoveyError(f"A note may have {MAX_NOTE_LENGTH:,} characters at most.", "note")
-    with open_backend(context, _own_engine(model), model.name) as backend:
+    check_note(note)
+    with own_backend(context, model) as backend:
         a, b = map(partial(_find, connection, model), "ab", texts, types or (None, None))
         if a == b:
             raise CoveyError(f'Both IDs are "{excerpt(a.id)}". Give two different ones.', "id_b")
         standing = _standing(connection, model)
         same = next((o for o in standing if o.action == action and {o.a, o.b} == {a, b}), None)
-        number, build = same.override_id if same else model.state.get("last_override", 0) + 1, None
+        number, build = (
+            same.override_id if same else OVERRIDES.applied(model.state).last_id + 1,
+            None,
+        )
         if not same:
             _check_fits(Standing(number, action, a, b), standing)
             row = {"model": model.name, "override_id": number, "action": action}
             row |= {"id_a": texts[0], "type_a": a.type, "id_b": texts[1], "type_b": b.type}
             row |= {"note": note, "made_at": records.now()}
             records.insert(connection, "overrides", [row])
-            build = backend.apply_overrides(model)
+            build = backend.apply_corrections(model)
         if action == "join":
             return Override(number, action, build)
         refused = _ask(connection, records.model(connection, name), "refused", override_id=number)
@@ -87,26 +88,14 @@ def add(
 
 
 def undo(context: Context, name: str, override_id: int) -> Build:
-    connection, model = context.connection, _correctable(context.connection, name)
-    with open_backend(context, _own_engine(model), model.name) as backend:
-        if not overrides.forget(connection, model.name, override_id):
+    connection, model = context.connection, correctable(context.connection, name, OVERRIDES)
+    with own_backend(context, model) as backend:
+        if not OVERRIDES.forget(connection, model.name, override_id=override_id):
             raise CoveyError(
                 f"{model.name} has no override {override_id}. See {model.name}.overrides.",
                 "override_id",
             )
-        return backend.apply_overrides(model)
-
-
-def _correctable(connection: Connection, name: str) -> Model:
-    model = records.model(connection, name)
-    if not kinds.kind(model.kind).takes_overrides:
-        able = " and ".join(kinds.having(lambda kind: kind.takes_overrides))
-        raise CoveyError(f"Only {able} take overrides, and {model.name} is a {model.kind} model.")
-    return model
-
-
-def _own_engine(model: Model) -> EngineOptions:
-    return EngineOptions().for_model(model.engine, may_move=False)
+        return backend.apply_corrections(model)
 
 
 def _ask(connection: Connection, model: Model, template: str, **given: Any) -> list[Row]:
@@ -145,7 +134,7 @@ def _find(connection: Connection, model: Model, side: str, text: str, id_type: s
 def _standing(connection: Connection, model: Model) -> list[Standing]:
     if not model.state.get("overrides"):
         return []
-    given = {"kept": ident(model.name, "_overrides"), "given": overrides.relation(model.name)}
+    given = {"kept": ident(model.name, "_overrides"), "given": OVERRIDES.relation(model.name)}
     rows = connection.execute(render("operations/overrides/standing", **given)).fetchall()
     return [Standing(n, action, Id(*ends[:2]), Id(*ends[2:])) for n, action, *ends in rows]
 

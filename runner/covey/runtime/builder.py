@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 
-from covey.catalog import overrides, records, relations
+from covey.catalog import corrections, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines import Engine
@@ -19,8 +19,6 @@ from covey.runtime.kind import Kind
 from covey.runtime.run import NeedsFullBuild, Run
 from covey.runtime.summary import Summary
 from covey.templates import Sql, ident
-
-_OVERRIDES_CHANGED = "its overrides changed"
 
 
 class Builder:
@@ -83,7 +81,7 @@ class Builder:
             return damage
         if self._has_older_id_rules:
             return "it was built by a release that compared IDs in another way"
-        change = self._change or (_OVERRIDES_CHANGED if self._overrides_changed else None)
+        change = self._change or self._corrections_change
         if change or not self.kind.outdated or self.run.previous is None:
             return change
         return self.kind.outdated(self.settings, self.run.previous, self.run.as_of)
@@ -110,7 +108,7 @@ class Builder:
             definitions.remove(
                 self.connection, self.model.name, {*self.stored.objects} - self._taken
             )
-            overrides.forget(self.connection, self.model.name)
+            corrections.forget_all(self.connection, self.model.name)
         self._build()
         return self._finish("full", "redefined" if self.stored else "first build", summarises=True)
 
@@ -132,16 +130,18 @@ class Builder:
         self._build()
         return self._finish("full", reason, summarises)
 
-    def apply_overrides(self) -> Build:
-        """Regroups after a change of the overrides, without reading the source if it can."""
+    def apply_corrections(self) -> Build:
+        """Takes in a changed override or review, without reading the source if it can."""
+        reason = self._corrections_change
+        assert reason
         if self._can_update and not self._damage():
             with suppress(NeedsFullBuild):
                 self._update_without_new_rows()
-                return self._finish("incremental", _OVERRIDES_CHANGED, summarises=False)
+                return self._finish("incremental", reason, summarises=False)
         self._bind_sources()
         self._scan()
         self._build()
-        return self._finish("full", _OVERRIDES_CHANGED, summarises=False)
+        return self._finish("full", reason, summarises=False)
 
     def rehearse(self, *, update: bool) -> Model:
         """The model with the plan of a build, or of an update after no rows were appended.
@@ -166,15 +166,17 @@ class Builder:
         return definitions.users_own(self.connection, self.stored, self.model.kind)
 
     @cached_property
-    def _overrides(self) -> overrides.Tally:
-        if not self.kind.takes_overrides:
-            return overrides.Tally(0, 0)
-        return overrides.tally(self.connection, self.model.name)
+    def _tally(self) -> corrections.Tally:
+        assert self.kind.corrections
+        return self.kind.corrections.tally(self.connection, self.model.name)
 
     @property
-    def _overrides_changed(self) -> bool:
-        state, (number, last_id) = self.run.previous or {}, self._overrides
-        return bool(number != state.get("overrides", 0) or last_id > state.get("last_override", 0))
+    def _corrections_change(self) -> str | None:
+        if own := self.kind.corrections:
+            applied = own.applied(self.run.previous or {})
+            if self._tally.rows != applied.rows or self._tally.last_id > applied.last_id:
+                return f"its {own.name} changed"
+        return None
 
     @property
     def _change(self) -> str | None:
@@ -233,19 +235,18 @@ class Builder:
         for name, source in self.inputs.items():
             self.run.bind(name, source.rows())
 
-    def _bind_overrides(self) -> None:
-        """A model that never had an override has no `given_overrides`, and no state about them."""
-        run, (number, last_id) = self.run, self._overrides
-        if last_id := max(last_id, (run.previous or {}).get("last_override", 0)):
-            run.state |= {"overrides": number, "last_override": last_id}
-            run.bind("given_overrides", self.engine.export(overrides.relation(run.model)))
+    def _bind_corrections(self) -> None:
+        run, own = self.run, self.kind.corrections
+        if own and (last_id := max(self._tally.last_id, own.applied(run.previous or {}).last_id)):
+            run.state |= own.as_state(self._tally._replace(last_id=last_id))
+            run.bind(f"given_{own.name}", self.engine.export(own.relation(run.model)))
 
     def _start_build(self) -> Run:
         run = self.run
         run.source_rows, run.state, run.plan = self.inputs["source"].size, {}, []
         run.state["id_rules"] = ids.RULES
         run.warnings[:] = self._guesses
-        self._bind_overrides()
+        self._bind_corrections()
         return run
 
     def _build(self) -> None:
@@ -273,7 +274,7 @@ class Builder:
         others = [other for other in self.inputs.values() if other is not source]
         if source.appended and not any(other.change for other in others):
             run.bind("appended", source.appended)
-        self._bind_overrides()
+        self._bind_corrections()
         self.kind.update(run, self.settings)
         self.model = replace(self.model, state=run.state)
 

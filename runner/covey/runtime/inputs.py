@@ -47,7 +47,7 @@ class Input:
     def narrow(self, names: list[str]) -> None:
         """Keeps only the named columns, and those that hold the named fields."""
         parts = (part for name in names for part in self.columns.parts(name))
-        kept = [self.columns.field(part).column for part in parts]
+        kept = [self.columns.named(part) or self.columns.field(part).column for part in parts]
         self.columns = Columns({name: self.columns[name] for name in kept}, self.columns.source)
 
     def rows(self) -> Sql:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from covey.catalog.corrections import Corrections
 from covey.engines import Row
 from covey.runtime.columns import Columns
 from covey.runtime.run import Run
@@ -94,5 +95,5 @@ class Kind:
     # SELECT of every ID in the table, as place (the rowid), id and id_type.
     mentions: Callable[[Any, State, Sql, Columns, bool], Sql] | None = None
     live: Live | None = None
-    # Whether its steps read `given_overrides`, and `sql/<kind>/overrides/` serves `covey join`.
-    takes_overrides: bool = False
+    # What users may say about its groups by hand. Its steps must then apply those rows.
+    corrections: Corrections | None = None

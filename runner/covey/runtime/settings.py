@@ -134,6 +134,11 @@ class Settings:
         return False
 
     @property
+    def depends_on_clock(self) -> bool:
+        """Whether the same rows give other results as of another time."""
+        return False
+
+    @property
     def follows_clock(self) -> bool:
         """Whether the results change as real time passes, even if no row does."""
         return False

@@ -1,4 +1,4 @@
-"""The one way to read weights and times, whatever their type and spelling.
+"""The one way to read weights, truth values and times, whatever their type and spelling.
 
 A reading is a JSON value that says how a whole column is written. `sql/lib/values.jinja` turns it
 into an expression. Given the `known` reading and only new `rows`, a reader returns `known` if they
@@ -119,6 +119,14 @@ def read_number(
     return reading | {"whole": not facts["fractional"] and (not known or known["whole"])}
 
 
+def read_amount(run: Reader, column: str, *, known: Reading | None, rows: str) -> Reading:
+    """As `read_number`, for a column in which any number or a blank may stand."""
+    found = read_number(
+        run, column, what="value", negative=True, blank=True, known=known, rows=rows
+    )
+    return found | {"whole": False}  # So that the first fraction forces no rebuild.
+
+
 def read_exact_number(run: Reader, column: str, *, what: str, rows: str) -> Reading:
     """As `read_number`, for numbers that are only put in order, where every digit counts.
 
@@ -135,6 +143,16 @@ def read_exact_number(run: Reader, column: str, *, what: str, rows: str) -> Read
             f"{_MAX_DIGITS}. Use a SELECT that numbers them in their order."
         )
     return reading | {"decimals": min(digits["decimals"], _MAX_DIGITS - digits["whole"])}
+
+
+def read_truth(run: Reader, column: str, *, rows: str = "source") -> Reading:
+    """Checks that the column holds only truth values and blanks."""
+    source = _Column(run, column, rows)
+    reading = source.reading()
+    if source.type != "BOOLEAN" and source.ask("first_bad_truth", reading):
+        complaint = "is not true or false. Write it as true, false, yes, no, 1 or 0."
+        raise source.error("first_bad_truth", reading, "unreadable", complaint)
+    return reading
 
 
 def _best_notation(source: _Column, known: Reading | None) -> tuple[Reading, dict[str, Any]]:

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from typing import Any
 
 from covey import kinds
+from covey.catalog.corrections import OVERRIDES
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.errors import CoveyError
@@ -43,7 +44,7 @@ def document(cursor: Connection, models: Sequence[Model], *, needs_token: bool) 
             paths[f"/api/{model.name}/{name}"] = {"get": operation}
         with suppress(CoveyError):  # A model that takes no rows.
             paths |= _row_paths(Target.open(cursor, model))
-        if kinds.kind(model.kind).takes_overrides:
+        if kinds.kind(model.kind).corrections == OVERRIDES:
             paths |= _override_paths(model.name)
         if "_rows" in model.objects:
             summary = "Score the grouping of the source's rows against a column."

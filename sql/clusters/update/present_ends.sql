@@ -1,10 +1,12 @@
--- The rows of `override_ends` whose ID is in the source.
+-- The rows of `override_ends` whose ID is in the source. Unless a link went, that is every ID that
+-- the model holds or that came, and those are quicker to search than all the links.
+{% set known = [('added', 'low'), ('added', 'high'), ('_members', 'node'), ('_excluded', 'node')] %}
 with present as (
-    {% for end in ('low', 'high') %}
+    {% for table, node in ([('_links', 'low'), ('_links', 'high')] if any_removed else known) %}
     {% if not loop.first %}union{% endif +%}
-    select {{ end | safe }} as node
-    from {{ ref('_links') }}
-    where {{ end | safe }} in (select node from {{ ref('override_ends') }})
+    select {{ node | safe }} as node
+    from {{ ref(table) }}
+    where {{ node | safe }} in (select node from {{ ref('override_ends') }})
     {% endfor %}
 )
 

@@ -1,3 +1,4 @@
+{% import 'lib/rings.jinja' as rings %}
 -- One row per ring that this run grouped, with the place of the first rule that it meets.
 select
     group_id,
@@ -5,14 +6,8 @@ select
     size,
     first_time,
     last_time,
-    {% for type in state.types %}
-    {{ type.count | ident }},
-    {% endfor %}
+    {{ rings.figures(state) }},
     {% if settings.expire %}next_expiry,{% endif +%}
-    case
-        {% for rule in state.rules %}
-        when ({{ rule.sql | safe }}) then {{ loop.index }}
-        {% endfor %}
-        when true then 0
-    end as fired
+    {% if settings.has_late_labels %}next_label,{% endif +%}
+    {{ rings.fired(state.rules) }} as fired
 from (select *, group_id as ring_id from {{ ref('numbered') }}) as rings

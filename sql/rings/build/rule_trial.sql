@@ -8,6 +8,9 @@ from (
         {% for type in state.types %}
         cast(1 as bigint) as {{ type.count | ident }},
         {% endfor %}
+        {% for total in state.get('totals', []) %}
+        cast(1 as {{ total.type | safe }}) as {{ total.name | ident }},
+        {% endfor %}
         timestamp '2000-01-01' as first_time,
         timestamp '2000-01-01' as last_time
 ) as rings

@@ -7,6 +7,9 @@ select
     {%- for type in state.types[:6] %},
     {{ type.count | ident }}
     {%- endfor %}
+    {%- for total in state.totals[:4] %},
+    {{ total.name | ident }}
+    {%- endfor %}
     {%- if state.rules %},
     {{ rings.decision(settings) }} as decision
     {%- endif +%}

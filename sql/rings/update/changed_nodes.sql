@@ -5,7 +5,7 @@
 {% set text %}cast({{ field }} as varchar){% endset %}
 {% set _ = texts.append(text) %}
 {% endfor %}
-{% set content = dialect.hash64(['event_time' | safe] + fields, texts) %}
+{% set content = dialect.hash64(['event_time' | safe] + fields + state.value_fields | map('ident') | list, texts) %}
 -- One row per record that came, went or changed.
 with versions as (
     select node, {{ content }} as content, 1 as sign from {{ ref('current_records') }}

@@ -30,9 +30,14 @@ touched as (
     {% endfor %}
     union all
     select group_id from {{ ref('removed') }}
-    {% if settings.expire %}
+    {% if settings.depends_on_clock %}
+    {% set as_of %}cast({{ state.as_of }} as timestamp){% endset %}
     union all
-    select group_id from {{ ref('_groups') }} where next_expiry < cast({{ state.as_of }} as timestamp)
+    select group_id from {{ ref('_groups') }} where {{ rings.is_due(as_of, settings) }}
+    {% endif %}
+    {% if with_reviews %}
+    union all
+    select group_id from {{ ref('_members') }} where id in (select id from {{ ref('changed_reviews') }})
     {% endif %}
 )
 

@@ -5,9 +5,7 @@ select
     size,
     first_time,
     last_time,
-    {% for type in state.types %}
-    {{ type.count | ident }},
-    {% endfor %}
+    {{ rings.figures(state) }},
     {{ rings.decision(settings) }} as decision,
-    cast({{ (settings.halt + settings.review) | list }} as varchar[])[fired] as rule
+    {{ rings.rule(settings) }} as rule
 from {{ ref('_groups') }}

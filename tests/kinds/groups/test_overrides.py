@@ -211,7 +211,9 @@ def test_the_commands_say_what_they_did(cli, tmp_path):
 
 
 @pytest.mark.seeds
-def test_many_splits_in_one_component_match_the_rule_on_paper(workspace, seed):
+@pytest.mark.parametrize("compiled_from", [0, 10**6])
+def test_many_splits_in_one_component_match_the_rule(workspace, seed, monkeypatch, compiled_from):
+    monkeypatch.setattr("covey.kernels.unique.COMPILED_FROM", compiled_from)
     random = Random(seed)
     edges = list(nx.gnm_random_graph(40, 90, seed=seed).edges)
     links = [(n, 0, f"n{a}", f"n{b}") for n, (a, b) in enumerate(random.sample(edges, len(edges)))]

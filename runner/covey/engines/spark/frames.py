@@ -34,6 +34,8 @@ def duckdb_name(sort: types.DataType) -> str:
 
 def spark_type(sort: str | DuckDBPyType) -> types.DataType:
     sort = duckdb.sqltype(sort) if isinstance(sort, str) else sort
+    if sort.id == "decimal":
+        return types.DecimalType(*map(int, re.findall(r"\d+", str(sort))))
     if sort.id not in ("list", "struct"):
         return _NAMES[str(sort)]
     parts = [(name, spark_type(part)) for name, part in sort.children]  # type: ignore[arg-type]

@@ -23,7 +23,7 @@ def check_rule(rule: str, flag: str) -> None:
     if part := _foreign_part(rule):
         raise CoveyError(
             f'{flag} "{rule[:80]}" has {part}, which Spark may work out differently. '
-            "Write the rule without it, or use --engine duckdb."
+            "Write it without it, or use --engine duckdb."
         )
 
 

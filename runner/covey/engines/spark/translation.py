@@ -24,6 +24,7 @@ _RENAMED = {
 _SPARK_FUNCTIONS = {
     *_RENAMED.values(),
     "xxhash64",
+    "format_string",
     "monotonically_increasing_id",
     "timestamp_micros",
 }

@@ -1,5 +1,6 @@
 """Identity clusters: the connected components of pairs of IDs. Start at `build.py`."""
 
+from covey.catalog.corrections import OVERRIDES
 from covey.kinds.clusters.build import build
 from covey.kinds.clusters.reading import mentions
 from covey.kinds.clusters.settings import ClusterSettings
@@ -20,7 +21,7 @@ KIND = Kind(
     mentions=mentions,
     # A split or a waiting join can tie one request's answer to another's, whatever their IDs.
     live=Live(needs_own_update=lambda run, settings: bool((run.previous or {}).get("overrides"))),
-    takes_overrides=True,
+    corrections=OVERRIDES,
     macros={
         "cluster_of": Macro("The members of an ID's cluster.", (ID, optional("id_type"))),
         "why": Macro(

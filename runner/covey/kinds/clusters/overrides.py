@@ -40,7 +40,7 @@ def replace(run: Run) -> None:
     if not (are_any(run) or (run.previous or {}).get("overrides")):
         return
     run.step("build/override_ends")
-    run.step("update/present_ends")
+    run.step("update/present_ends", any_removed=run.size("removed") > 0)
     run.step("build/overrides")
     run.step("update/changed_overrides")
     run.delete("_overrides", "_overrides", on=["override_id"])

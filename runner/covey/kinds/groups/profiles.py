@@ -66,19 +66,12 @@ def read_columns(
     readings = {}
     for column in dict.fromkeys(p.column for p in profiles if p.rule == "sum"):
         name = f"sum of {column}"
-        readings[name] = _read_number(run, column, known.get(name), rows)
+        readings[name] = values.read_amount(run, column, known=known.get(name), rows=rows)
     for column in dict.fromkeys(filter(None, (p.ordered_by for p in profiles))):
         name = f"order of {column}"
         if run.columns[column] == "VARCHAR":
             readings[name] = _read_order(run, column, date_order, known.get(name, {}), rows)
     return readings
-
-
-def _read_number(run: Run, column: str, known: values.Reading | None, rows: str) -> values.Reading:
-    found = values.read_number(
-        run, column, what="value", negative=True, blank=True, known=known, rows=rows
-    )
-    return found | {"whole": False}  # So that the first fraction forces no rebuild.
 
 
 def _read_order(
@@ -97,7 +90,7 @@ def _read_order(
         with suppress(CoveyError):
             return {
                 "order": "number",
-                "number": _read_number(run, column, known.get("number"), rows),
+                "number": values.read_amount(run, column, known=known.get("number"), rows=rows),
             }
     try:
         time = values.read_time(run, column, date_order, known=known.get("time"), rows=rows)

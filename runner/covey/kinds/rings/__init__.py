@@ -1,5 +1,6 @@
 """Rings: records tied by shared keys. Start at `build.py`."""
 
+from covey.catalog.corrections import REVIEWS
 from covey.kinds.groups.explorer import CURRENT_ID, QUERIES
 from covey.kinds.rings.build import build
 from covey.kinds.rings.clock import outdated
@@ -23,6 +24,7 @@ KIND = Kind(
     check_spark=RingSettings.check_spark,
     mentions=mentions,
     live=LIVE,
+    corrections=REVIEWS,
     macros={
         "ring_of": Macro("The records of a record's ring.", (Parameter("record_id"),)),
         "why": Macro("A shortest chain of records from a to b.", PAIR),

@@ -14,21 +14,24 @@ A key on n records makes n - 1 pointers, where it would make n (n - 1) / 2 pairs
 
 from covey.engines import Row
 from covey.kinds.groups import cleaning, guards, nodes, stable_ids
-from covey.kinds.rings import clock, grouping, reading
+from covey.kinds.rings import arrivals, clock, grouping, reading, reviews
 from covey.kinds.rings.settings import RingSettings
+from covey.runtime.kind import State
 from covey.runtime.run import Run
 
 
 def build(run: Run, settings: RingSettings) -> None:
     run.state["types"] = settings.describe_types(run.columns)
+    run.state |= _describe_totals(run, settings)
     run.state |= cleaning.prepare(run, settings)
     run.state |= reading.read_values(run, settings, "source", {})
     run.state["rules"] = _compile_rules(run, settings)
     survey = _read_records(run, settings)
+    reviews.keep(run)
     run.step("build/shared_keys")
     grouping.group_records(run)
     if run.is_first:
-        run.step("build/new_groups", inline=True)
+        grouping.sum_up_rings(run, inline=True)
         stable_ids.number_first_groups(run, settings.root_order)
     else:
         stable_ids.recall_groups(run, typed=False)
@@ -39,6 +42,27 @@ def build(run: Run, settings: RingSettings) -> None:
         guards.warn_of_excluded(run, "_excluded")
     reading.warn_of_gaps(run, settings, survey)
     run.state["rows"] = run.source_rows
+    arrivals.keep(run, settings)
+
+
+def _describe_totals(run: Run, settings: RingSettings) -> State:
+    """The `totals` that a ring has beside its counts, and the `value_fields` of a record."""
+    measures = settings.describe_measures(run.columns)
+    counts_fraud = bool(settings.label)
+    if settings.rules and not counts_fraud:
+        from covey.kinds.rings.rules import columns_named  # Slow to import: it brings in sqlglot.
+
+        counts_fraud = any("known_fraud" in columns_named(t, flag) for flag, t in settings.rules)
+    totals = [{"name": measure["name"], "type": measure["type"]} for measure in measures]
+    totals += [{"name": "known_fraud", "type": "bigint"}] if counts_fraud else []
+    fields = [measure["field"] for measure in measures]
+    fields += ["is_fraud", "known_at"] if settings.label else []
+    return {
+        "measures": measures,
+        "counts_fraud": counts_fraud,
+        "totals": totals,
+        "value_fields": fields,
+    }
 
 
 def _read_records(run: Run, settings: RingSettings) -> Row:
@@ -60,7 +84,6 @@ def _read_records(run: Run, settings: RingSettings) -> Row:
 def _compile_rules(run: Run, settings: RingSettings) -> list[Row]:
     if not settings.rules:
         return []
-    from covey.kinds.rings.rules import compile_rule  # Slow to import: it brings in sqlglot.
+    from covey.kinds.rings.rules import compile_rules
 
-    counts = [key_type["count"] for key_type in run.state["types"]]
-    return [{"sql": compile_rule(text, flag, run.state, counts)} for flag, text in settings.rules]
+    return compile_rules(settings.rules, run.state)

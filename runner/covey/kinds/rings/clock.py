@@ -1,4 +1,4 @@
-"""The as-of time: the moment at which keys expire, and after which records are left out.
+"""The as-of time: when keys expire and labels are known, and after which records are left out.
 
 By default it is the newest record's time, or the time last given to a refresh if that is later, so
 that a plain refresh never revives a key that has expired.
@@ -42,6 +42,6 @@ def outdated(settings: RingSettings, state: State, asked: str | None) -> str | N
     as_of = cutoff(settings, asked) or latest(state["newest"], state["floor"])
     if as_of is None or as_of == state["as_of"]:
         return None
-    if settings.expire or state["left_out"] or as_of < (state["newest"] or as_of):
+    if settings.depends_on_clock or state["left_out"] or as_of < (state["newest"] or as_of):
         return f"the as-of time moved to {as_of[:19]}"
     return None

@@ -16,9 +16,16 @@ def group_records(run: Run) -> None:
     run.step("build/grouped_records", inline=True)
 
 
+def sum_up_rings(run: Run, *, inline: bool) -> None:
+    """Leaves `new_groups`: a row for each label, with all that a rule may ask of it."""
+    run.step("build/new_groups", inline=inline or bool(run.state["totals"]))
+    if run.state["totals"]:
+        run.step("build/measured_groups", name="new_groups", inline=inline)
+
+
 def number_rings(run: Run, settings: RingSettings) -> None:
     """Gives the new rings their IDs, after the `old_groups` that held their records."""
     run.step("build/traced_members")
-    run.step("build/new_groups")
+    sum_up_rings(run, inline=False)
     stable_ids.find_overlaps(run, typed=False)
     stable_ids.number_groups(run, settings.root_order)

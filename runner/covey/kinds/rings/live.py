@@ -13,6 +13,8 @@ from covey.templates import Sql, render
 
 def _needs_own_update(run: Run, settings: RingSettings) -> bool:
     """Under --expire, requests share an update only if their effect on the clock is known."""
+    if settings.has_late_labels:  # Any request may move the clock past the time of a label.
+        return True
     if not settings.expire:
         return False
     if settings.merge_rows:  # A record's later rows don't move the clock as new ones do.

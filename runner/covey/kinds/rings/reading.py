@@ -1,7 +1,7 @@
 """Reads the source of a rings model: how its values are written, and what its records lack."""
 
 from covey.engines import Row
-from covey.errors import CoveyError, counted
+from covey.errors import CoveyError, counted, excerpt
 from covey.kinds.groups import cleaning, profiles
 from covey.kinds.rings.settings import RingSettings
 from covey.runtime import ids, values
@@ -10,21 +10,61 @@ from covey.runtime.kind import State
 from covey.runtime.run import Run
 from covey.templates import Sql, render
 
+MAX_MEASURED = 1e15  # Sums are made in a DECIMAL with 20 digits before the point.
+
 
 def read_values(run: Run, settings: RingSettings, rows: str, known: State) -> State:
-    """How to read the IDs and times: the part of the state that the data decides."""
+    """How to read the IDs, times and other values: the part of the state that the data decides."""
     readings = {}
     if settings.time:
         readings["time"] = values.read_time(
             run, settings.time, settings.date_order, known=known.get("time"), rows=rows
         )
     readings |= profiles.read_columns(run, settings.profiles, settings.date_order, rows, known)
+    readings |= _read_labels(run, settings, rows, known)
+    readings |= _read_measured(run, settings, rows, known)
     for spelling in settings.spellings(run.columns):
         ids.check_json_fields(run, spelling.columns, rows, lists=len(spelling.columns) == 1)
         ids.warn_of_rounding(run, spelling.columns, rows)
     cleaning.warn_of_keyless_values(run, settings, rows)
     integer_ids = not settings.id or ids.are_integers(run, [settings.id], rows=rows)
     return {"readings": readings, "integer_ids": integer_ids}
+
+
+def _read_labels(run: Run, settings: RingSettings, rows: str, known: State) -> State:
+    readings = {}
+    if settings.label:
+        readings["label"] = values.read_truth(run, settings.label, rows=rows)
+    if settings.label_time:
+        readings["label_time"] = values.read_time(
+            run, settings.label_time, settings.date_order, known=known.get("label_time"), rows=rows
+        )
+    return readings
+
+
+def _read_measured(run: Run, settings: RingSettings, rows: str, known: State) -> State:
+    """A reading for each input of the measures, named like `number in amount`."""
+    readings, measures = {}, run.state["measures"]
+    inputs = (input for measure in measures for input in measure["inputs"].values())
+    for sort, column in dict.fromkeys((input["sort"], input["column"]) for input in inputs):
+        name = f"{sort} in {column}"
+        if sort == "number":
+            readings[name] = values.read_amount(run, column, known=known.get(name), rows=rows)
+        elif sort == "truth":
+            readings[name] = values.read_truth(run, column, rows=rows)
+        elif sort == "time":
+            order = settings.date_order
+            readings[name] = values.read_time(run, column, order, known=known.get(name), rows=rows)
+    for number in (n for n, measure in enumerate(measures) if measure["function"] != "count_if"):
+        given = {"measure": number, "readings": readings, "limit": MAX_MEASURED}
+        for bad in run.rows("build/bad_measure", rows=rows, **given):
+            raise CoveyError(
+                f"{run.columns.source}, {'row' if rows == 'source' else 'new row'} "
+                f'{bad["place"]:,}: --measure "{excerpt(settings.measure[number])}" gives '
+                f"{bad['measured']:g}, and must give a number below {MAX_MEASURED:g}. Correct the "
+                "row. To divide by what may be 0, write x / nullif(y, 0)."
+            )
+    return readings
 
 
 def refuse_bad_id(run: Run, settings: RingSettings) -> None:

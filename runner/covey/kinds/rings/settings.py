@@ -1,13 +1,23 @@
 """The options of `covey rings`."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, Self
 
-from covey.errors import CoveyError
+from covey.errors import CoveyError, excerpt
 from covey.kinds.groups.settings import GroupSettings, find_type
 from covey.runtime import ids, values
 from covey.runtime.columns import Columns
 from covey.runtime.settings import option
+
+MAX_MEASURES = 32
+
+# The other columns of `rings`, `cases` and `arrivals`, and of the steps that make them.
+_TAKEN_NAMES = """
+    ring_id root_id size first_time last_time known_fraud decision rule status open_records note
+    reviewed_at record_id event_time group_id label fired next_expiry next_label judged_records
+    any_fraud latest
+"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +46,22 @@ class RingSettings(GroupSettings):
     as_of: str | None = option(
         "The time at which keys expire. Default: the newest record's.", metavar="TIME|now"
     )
+    measure: tuple[str, ...] = option(
+        "A column of rings: sum, min, max or count_if of an expression over a row. Repeats.",
+        (),
+        metavar="NAME=sum(EXPR)",
+        one_a_name=True,
+    )
+    label: str | None = option(
+        "The column that is true where a record proved to be fraud.", metavar="COL", column=True
+    )
+    label_time: str | None = option(
+        "The column that says when the label became known.", metavar="COL", column=True
+    )
+    label_delay: str | None = option(
+        "How long after its record a label becomes known, where no column says.", metavar="30d"
+    )
+    arrivals: bool = option("Keep each record's ring as it stood when the record arrived.", False)
     halt: tuple[str, ...] = option(
         "A condition on the columns of rings that halts a ring. Repeats.", (), metavar="EXPR"
     )
@@ -49,24 +75,55 @@ class RingSettings(GroupSettings):
             raise CoveyError("Rings need at least one --key COL, such as --key card --key email.")
         if self.merge_rows and not self.id:
             raise CoveyError("--merge-rows needs --id COL, the ID that a record's rows share.")
-        for flag in ("within", "expire", "as_of"):
+        for flag in ("within", "expire", "as_of", "label_time", "label_delay"):
             if getattr(self, flag) and not self.time:
                 raise CoveyError(
                     f"--{flag.replace('_', '-')} needs --time COL, the records' times."
                 )
         if self.as_of and not self.follows_clock:
             values.parse_time(self.as_of, field="as_of")
+        if (self.label_time or self.label_delay) and not self.label:
+            raise CoveyError("--label-time and --label-delay need --label COL, the labels.")
+        if self.label_delay:
+            values.parse_duration(self.label_delay)
+        self._check_measure_names()
 
     def resolve(self, columns: Columns) -> Self:
         found = super().resolve(columns)
         found.check_cleaned_names(found.cleanable_names(columns))
-        types = found.describe_types(columns)
+        counts = [key_type["count"] for key_type in found.describe_types(columns)]
+        found.describe_measures(columns)
         if columns.is_new_model and found.rules:
-            from covey.kinds.rings.rules import check_rule  # Slow to import: it brings in sqlglot.
+            from covey.kinds.rings import rules  # Slow to import: it brings in sqlglot.
 
             for flag, rule in found.rules:
-                check_rule(rule, flag, [key_type["count"] for key_type in types])
+                rules.check_rule(rule, flag, [*counts, *found.measure_names, "known_fraud"])
+                if found.arrivals:
+                    rules.check_replayable(rule, flag)
         return found
+
+    def source_columns(self) -> list[str]:
+        if not self.measure:
+            return super().source_columns()
+        from covey.kinds.rings.measures import columns_named
+
+        return [*super().source_columns(), *(c for m in self.measure for c in columns_named(m))]
+
+    @property
+    def measure_names(self) -> list[str]:
+        return [text.partition("=")[0].strip() for text in self.measure]
+
+    @property
+    def label_delay_us(self) -> int | None:
+        return values.parse_duration(self.label_delay) if self.label_delay else None
+
+    @property
+    def has_late_labels(self) -> bool:
+        return bool(self.label_time or self.label_delay)
+
+    @property
+    def depends_on_clock(self) -> bool:
+        return bool(self.expire) or self.has_late_labels
 
     @property
     def numbers_rows(self) -> bool:
@@ -96,6 +153,7 @@ class RingSettings(GroupSettings):
 
     def check_spark(self) -> None:
         from covey.engines.spark.rules import check_rule
+        from covey.kinds.rings.measures import expression
 
         if self.numbers_rows:
             raise CoveyError(
@@ -103,6 +161,8 @@ class RingSettings(GroupSettings):
             )
         for flag, rule in self.rules:
             check_rule(rule, flag)
+        for text in self.measure:
+            check_rule(expression(text), "--measure")
 
     @property
     def blocked(self) -> list[tuple[str | None, str]]:
@@ -144,6 +204,36 @@ class RingSettings(GroupSettings):
                 }
             )
         return types
+
+    def describe_measures(self, columns: Columns) -> list[dict[str, Any]]:
+        """Each measure, as the templates need it."""
+        if not self.measure:
+            return []
+        from covey.kinds.rings.measures import compile_measure
+
+        described = []
+        for number, (name, text) in enumerate(zip(self.measure_names, self.measure, strict=True)):
+            measure = compile_measure(text, columns, self.time)
+            held = "bigint" if measure["function"] == "count_if" else "double"
+            described.append(measure | {"name": name, "field": f"measure_{number}", "type": held})
+        return described
+
+    def _check_measure_names(self) -> None:
+        if len(self.measure) > MAX_MEASURES:
+            raise CoveyError(f"A model takes at most {MAX_MEASURES} --measure options.", "measure")
+        taken = {*_TAKEN_NAMES.split(), *(f"{name}_count".lower() for name in self.key_types)}
+        for name, text in zip(self.measure_names, self.measure, strict=True):
+            if "=" not in text or not re.fullmatch(r"[^\W\d_]\w{0,62}", name):
+                raise CoveyError(
+                    "--measure needs a name of letters, digits and underscores, and then an "
+                    f'expression, as in spent=sum(amount), not "{excerpt(text)}".',
+                    "measure",
+                )
+            if name.lower() in taken:
+                raise CoveyError(
+                    f"Rings already have a column {name}. Give the measure another name.", "measure"
+                )
+            taken.add(name.lower())
 
     def _caseless(self) -> list[str]:
         return [find_type(name, self.key_types, "--ignore-case") for name in self.ignore_case]

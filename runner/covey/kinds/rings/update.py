@@ -8,7 +8,7 @@ one ring, so they are all regrouped or all left alone.
 
 from covey.engines import Row
 from covey.kinds.groups import guards, stable_ids, updates
-from covey.kinds.rings import clock, grouping, reading
+from covey.kinds.rings import arrivals, clock, grouping, reading, reviews
 from covey.kinds.rings.settings import RingSettings
 from covey.runtime.run import NeedsFullBuild, Run
 
@@ -25,13 +25,14 @@ def update(run: Run, settings: RingSettings) -> None:
     else:
         survey = _compare_records(run, cutoff)
     _move_clock(run, settings, cutoff, survey)
-    _find_touched_rings(run)
+    _find_touched_rings(run, with_reviews=reviews.replace(run))
     _apply_guards(run)
     _regroup(run, settings)
     _replace_members(run)
     stable_ids.replace_groups(run)
     reading.warn_of_gaps(run, settings, survey)
     run.state["rows"] = run.source_rows
+    arrivals.update(run, settings)
 
 
 def _only_appended_rows_matter(run: Run, cutoff: str | None) -> bool:
@@ -79,20 +80,20 @@ def _survey(run: Run, cutoff: str | None) -> Row:
 def _move_clock(run: Run, settings: RingSettings, cutoff: str | None, survey: Row) -> None:
     before = run.state["as_of"]
     clock.set_as_of(run, cutoff, survey["newest"], survey["later"])
-    if not settings.expire or run.state["as_of"] == before:
+    if not settings.depends_on_clock or run.state["as_of"] == before:
         return
     if (run.state["as_of"] or "") < (before or ""):
-        raise NeedsFullBuild("time went back, which may revive any key")
+        raise NeedsFullBuild("time went back, which may change any ring")
     run.step("build/clock", inline=True)
     run.delete("_clock", "_clock", on=["as_of"])
     run.insert("_clock", "clock")
 
 
-def _find_touched_rings(run: Run) -> None:
+def _find_touched_rings(run: Run, *, with_reviews: bool) -> None:
     run.step("update/touched_keys")
     run.step("update/stored_uses")
     run.step("update/verdicts")
-    run.step("update/old_groups")
+    run.step("update/old_groups", with_reviews=with_reviews)
     reworked = run.step("update/old_members") + run.size("added")
     updates.check_worth_updating(reworked, run.source_rows, "records")
 

@@ -1,0 +1,2 @@
+delete from {{ table }}
+where model = {{ model }}{% for column, value in only.items() %} and {{ column | ident }} = {{ value }}{% endfor +%}

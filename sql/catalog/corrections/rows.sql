@@ -1,0 +1,1 @@
+select * exclude (model) from {{ table }} where model = {{ model }}

@@ -1,1 +1,0 @@
-select * exclude (model) from covey.overrides where model = {{ model }}
