@@ -11,8 +11,8 @@ from harness import COVEY, WORK, Measured, Report, fresh_workspace, measure, med
 
 SIZE = 5_000_000
 TIMED = [*OPTIONS, "--time", "placed", "--within", "ip=3d", "--expire", "device=7d"]
-TIMED += ["--measure", "spent=sum(amount)", "--label", "fraud", "--label-delay", "10d"]
-TIMED += ["--halt", "known_fraud > 0", "--review", "spent > 1000"]
+MONEY = ["--measure", "spent=sum(amount)", "--label", "fraud", "--label-delay", "10d"]
+MONEY += ["--halt", "known_fraud > 0", "--review", "spent > 1000"]
 # Each order shares a device with the next, so the one ring's oldest order is always dropping off.
 SLIDING = """
     select
@@ -28,11 +28,11 @@ def build(source: Path, *more: str) -> Measured:
     return measure(COVEY, "rings", workspace, "m", "--from", source, *TIMED, *more)
 
 
-def replayed(source: Path) -> Measured:
+def replayed(source: Path, *more: str) -> Measured:
     """Stops unless the newest records' arrivals are their rings as the SQL build has them."""
-    run = build(source, "--arrivals")
+    run = build(source, "--arrivals", *more)
     with duckdb.connect(WORK / "arrivals.duckdb", read_only=True) as connection:
-        figures = "size, first_time, card_count, device_count, ip_count, spent, known_fraud"
+        figures = "size, first_time, card_count, device_count, ip_count, decision"
         newest = f"select {figures} from m.{{}} order by last_time desc, size desc limit 1"
         ours, theirs = (connection.sql(newest.format(t)).fetchall() for t in ("arrivals", "rings"))
     if ours != theirs:
@@ -49,14 +49,18 @@ def refusal(*more: str, status: int) -> Measured:
 def main() -> None:
     report, rows = Report("arrivals"), []
     replayed(timed_orders(10_000))  # Compiles the kernel.
-    for name, hot in (
-        ("no hot key", ""),
-        ("a fifth on one card", "card"),
-        ("a fifth on one IP", "ip"),
-    ):
+    cases = [
+        ("no hot key", "", []),
+        ("a fifth on one card", "card", []),
+        ("a fifth on one IP", "ip", []),
+        ("a measure, labels and rules", "", MONEY),
+    ]
+    for name, hot, more in cases:
         large, small = timed_orders(SIZE, hot), timed_orders(SIZE // 10, hot)
         plain, whole, tenth = medians(
-            partial(build, large), partial(replayed, large), partial(replayed, small)
+            partial(build, large, *more),
+            partial(replayed, large, *more),
+            partial(replayed, small, *more),
         )
         rows.append([name, plain, whole, tenth])
         report.at_most(f"{name}: time added over the build's", whole.seconds / plain.seconds - 1, 2)

@@ -19,6 +19,13 @@ from covey.templates import literal
 KEYS = ["cookie", "Login", "device"]
 TIMED = {"id": "visit", "time": "seen", "keys": KEYS}
 PROFILE = {"profile": ["cookie=longest"]}
+MONEY = {
+    "measure": ["spent=sum(visit * 0.07)", "last=max(visit)", "late=count_if(hour(seen) > 20)"],
+    "label": "bad",
+    "label_delay": "3h",
+    "review": ["known_fraud > 0 or spent / size > 130"],
+    "arrivals": True,
+}
 TIDY = {
     "keys": ["cookie", "Login", "both=cookie+device"],
     "clean": ["cookie=lower", "Login=name"],
@@ -42,7 +49,11 @@ MODELS = {
     "tidy": ("clusters", "visits", TIDY),
     "pairs": ("clusters", "edges", {"pair": ("a", "b"), "score": "km", "min_score": 9}),
     "fraud": ("rings", "visits", TIMED | {"max_links": 3, "halt": ["size / 2 > 2"]} | PROFILE),
-    "bursts": ("rings", "visits", TIMED | {"within": ["cookie=9h"], "expire": ["device=1d"]}),
+    "bursts": (
+        "rings",
+        "visits",
+        TIMED | {"within": ["cookie=9h"], "expire": ["device=1d"]} | MONEY,
+    ),
     "knit": ("density", "edges", {"pair": ("a", "b"), "weight": "km"}),
     "aisles": ("topics", "baskets", {"sets": ["basket"], "tag": "item"}),
     "city": (
@@ -70,7 +81,7 @@ def play(workspace, folder, seed=0):
         return None
 
     visits = [
-        {"visit": n, "seen": start + timedelta(minutes=2 * n)}
+        {"visit": n, "seen": start + timedelta(minutes=2 * n), "bad": n % 9 == 0}
         | {key: value(key[0]) for key in KEYS}
         for n in range(2020)
     ]
@@ -94,6 +105,8 @@ def play(workspace, folder, seed=0):
         one, two, three = sorted(workspace.sql(links).fetchall())[:3]
         builds.append(workspace.split(name, *one[:2], types=one[2:]).build)
         builds.append(workspace.join(name, two[1], three[0], types=(two[3], three[2])).build)
+    [(ring,)] = workspace.sql("select max(ring_id) from bursts.cases").fetchall()
+    builds.append(workspace.review("bursts", ring, verdict="fraud").build)
     workspace.load("visits", pa.Table.from_pylist(visits[2000:]), append=True)
     builds += workspace.refresh()
     workspace.sql("delete from main.visits where visit % 200 = 7")
@@ -106,6 +119,7 @@ def play(workspace, folder, seed=0):
         "runs": [(build.model, build.mode, build.reason, build.warnings) for build in builds],
         "summaries": [repr(build.summary) for build in builds],
         "states": states,
+        "backtest": workspace.backtest("fraud").scores.fetchall(),
         "trees": sorted(workspace.trees("knit", _smallest_community(workspace)).fetchall()),
     }
 
@@ -116,7 +130,8 @@ def read(connection, *, explore=True):
     for model in sorted(records.models(connection), key=lambda model: model.name):
         arguments = _arguments(connection, model)
         for name in definitions.contents(connection, model.name, macros=False):
-            timeless = f"select columns(lambda c: c <> 'made_at') from {model.name}.{name}"
+            but_clocks = "columns(lambda c: c not in ('made_at', 'reviewed_at'))"
+            timeless = f"select {but_clocks} from {model.name}.{name}"
             rows = connection.execute(timeless).fetchall()
             found[f"{model.kind}/{name}", model.name] = sorted(rows, key=repr)
         for name, calls in macro_calls(connection, model).items():

@@ -53,6 +53,18 @@ LATER_ANSWERS = {
     "select distance from city.distance('harbour', 'hangar')": [13],
     "select count(*) from album.tags where tag like '%otter'": [1],
 }
+# For the models that a workspace has from format 0002 on, after the new rows.
+NEWER_ANSWERS = {
+    "select device from tidy.profiles order by cluster_id": [
+        "laptop1",
+        "phone1",
+        "tablet1",
+        "laptop2",
+    ],
+    "select count(*) from tidy.cluster_of('User3')": [5],
+    "select status from judged.cases": ["open"],
+    "select total from judged.arrivals where decision = 'halt'": [8],
+}
 CORRECTED_ANSWERS = {
     "select via from people.why('user1', 'user2')": ["join 2"],
     "select count(*) from people.why('user1', 'c1')": [0],
@@ -78,6 +90,14 @@ def build(path):
         workspace.density("knit", "ties")
         workspace.topics("album", "photos", tags="tags")
         workspace.distances("city", "roads", length="km", resistance=True)
+        tidy = {"clean": ["login=name"], "profile": ["device=commonest"]}
+        workspace.clusters("tidy", "logins", keys=["cookie", "login"], **tidy)
+        workspace.join("tidy", "USER2", "user3")
+        judged = {"measure": "total=sum(order_id)", "halt": "known_fraud > 0", "arrivals": True}
+        workspace.rings(
+            "judged", "orders", keys=["card"], id="order_id", time="ordered_at", **judged
+        )
+        workspace.review("judged", 3, verdict="fraud")
 
 
 def check_answers(connection, answers):
@@ -94,6 +114,8 @@ def check(path):
             workspace.sql(f"insert into {table} values {row}")
         assert all(build.mode != "fresh" for build in workspace.refresh())
         check_answers(workspace, LATER_ANSWERS)
+        if "judged" in {model.name for model in workspace.status().models}:
+            check_answers(workspace, NEWER_ANSWERS)
         workspace.split("people", "user1", "c1")
         workspace.join("people", "user1", "user2")
         check_answers(workspace, CORRECTED_ANSWERS)

@@ -91,7 +91,7 @@ def engines(spark, tmp_path):
 
 def assert_same_results(ours, theirs, kind):
     for name in definitions.results(kind):
-        if definitions.results(kind)[name].get("holds_rows"):  # A test of their own compares those.
+        if name in ("rows", "profiles", "arrivals"):  # Only some models have these.
             continue
         timeless = f"select columns(lambda c: c <> 'made_at') from m.{name} order by all"
         expected, found = (side.sql(timeless) for side in (ours, theirs))
@@ -252,6 +252,45 @@ def test_rings_of_a_spark_table_match(workspace, theirs, spark, tmp_path):
     assert_same_report(expected, found)
     assert_same_results(workspace, theirs, "rings")
     assert value(theirs, "select count(distinct decision) from m.rings") == 3
+
+
+def test_measures_labels_reviews_and_arrivals_match(workspace, theirs, spark):
+    random, start = Random(3), datetime(2025, 1, 1)
+    orders = [
+        (
+            n,
+            start + timedelta(hours=random.randrange(60)),
+            f"card{random.randrange(30)}",
+            f"ip{random.randrange(9)}",
+            f"${random.randrange(10**5) / 100:,.2f}",
+            random.choice(["yes", "no", "no", None]),
+        )
+        for n in range(50)
+    ]
+    options = {
+        "id": "n",
+        "time": "placed",
+        "keys": ["card", "ip"],
+        "expire": {"ip": "5h"},
+        "max_links": 7,
+        "measure": ["spent=sum(amount / 3)", "most=max(amount)", "dear=count_if(amount > 500)"],
+        "label": "fraud",
+        "label_delay": "9h",
+        "halt": "known_fraud > 0 and spent > 100",
+        "arrivals": True,
+    }
+    columns = "n int, placed timestamp, card text, ip text, amount text, fraud text"
+    for side, engine in ((workspace, "duckdb"), (theirs, spark)):
+        make_table(side, "t", columns, orders[:40])
+        side.rings("m", "t", **options)
+        side.review("m", 2, verdict="fraud")
+        insert(side, "t", [(n, at + timedelta(hours=50), *rest) for n, at, *rest in orders[40:]])
+        side.refresh(engine=engine)
+    for name in ("rings", "arrivals"):
+        query = f"from m.{name} order by all"
+        assert rows(theirs, query) == rows(workspace, query)
+    assert theirs.backtest("m").scores.fetchall() == workspace.backtest("m").scores.fetchall()
+    assert value(theirs, "select count(*) from m.arrivals where decision = 'halt'") > 0
 
 
 def test_topics_of_a_data_frame_match(workspace, theirs, spark, fixtures):

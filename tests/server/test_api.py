@@ -281,7 +281,7 @@ def test_the_openapi_document_lists_the_workspaces_own_routes(idle):
         "refresh",
         *(f"fraud/{name}" for name in ("ring_of", "why", "current_id", "rows", "rows/{id}")),
         *(f"fraud/{name}" for name in ("records", "rings", "keys", "excluded", "history")),
-        *(f"fraud/{name}" for name in ("changes", "evaluate")),
+        *(f"fraud/{name}" for name in ("changes", "evaluate", "cases", "reviews")),
     }
     body = document["paths"]["/api/fraud/rows"]["post"]["requestBody"]["content"]
     row = body["application/json"]["schema"]["oneOf"][0]

@@ -79,3 +79,17 @@ def test_overrides_are_made_honoured_by_live_rows_and_withdrawn(client, shop):
     assert client.delete("/api/people/overrides/1").json()["run"]["mode"] == "incremental"
     assert rows(shop, apart) == [(1,)]
     assert refusal(client.delete("/api/people/overrides/1")) == (404, "override_id")
+
+
+def test_a_review_closes_a_case(client):
+    ring = client.post("/api/fraud/rows", json={"id": 22, "card": "card1"}).json()["ring_id"]
+    assert [case["ring_id"] for case in client.get("/api/fraud/cases?status=open").json()] == [ring]
+    review = {"ring_id": ring, "verdict": "clear", "note": "A family"}
+    assert client.post("/api/fraud/reviews", json=review).json()["records"] == 3
+    assert [case["status"] for case in client.get("/api/fraud/cases").json()] == ["clear"]
+    for change, expected in [
+        ({"ring_id": 999}, (404, "ring_id")),
+        ({"ring_id": 1.5}, (422, "ring_id")),
+        ({"verdict": "bad"}, (422, "verdict")),
+    ]:
+        assert refusal(client.post("/api/fraud/reviews", json=review | change)) == expected

@@ -13,7 +13,7 @@ from fastapi import FastAPI, Response
 
 from covey.catalog import database
 from covey.errors import CoveyError
-from covey.server import api, explorer, limits, openapi, overrides
+from covey.server import api, corrections, explorer, limits, openapi
 from covey.server.access import Access, Guard
 from covey.server.problems import answer, handle_errors
 from covey.server.service import Service
@@ -27,7 +27,7 @@ def create_server(service: Service, access: Access) -> uvicorn.Server:
     # FastAPI's own page loads its scripts from the internet, so the explorer has one instead.
     app = FastAPI(openapi_url=None, redirect_slashes=False)
     app.include_router(api.routes(service))
-    app.include_router(overrides.routes(service))
+    app.include_router(corrections.routes(service))
     app.include_router(explorer.routes(service))
     app.mount("/static", explorer.Files(directory=explorer.STATIC))
     handle_errors(app)

@@ -6,13 +6,13 @@ from importlib.metadata import version
 from typing import Any
 
 from covey import kinds
-from covey.catalog.corrections import OVERRIDES
+from covey.catalog.corrections import OVERRIDES, REVIEWS
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.errors import CoveyError
 from covey.live import Target
 from covey.runtime.kind import Parameter
-from covey.server import api, limits, overrides, results
+from covey.server import api, corrections, limits, results
 from covey.server.parameters import PAGING
 from covey.sources.type_rules import is_integer
 
@@ -46,6 +46,10 @@ def document(cursor: Connection, models: Sequence[Model], *, needs_token: bool) 
             paths |= _row_paths(Target.open(cursor, model))
         if kinds.kind(model.kind).corrections == OVERRIDES:
             paths |= _override_paths(model.name)
+        if kinds.kind(model.kind).corrections == REVIEWS:
+            summary = "Record a verdict on a ring's present records."
+            post = _posting(model.name, "review", summary, corrections.REVIEW)
+            paths[f"/api/{model.name}/reviews"] = {"post": post}
         if "_rows" in model.objects:
             summary = "Score the grouping of the source's rows against a column."
             operation = _operation(model.name, "evaluate", summary, api.EVALUATE, _OBJECT)
@@ -89,17 +93,17 @@ def _row_paths(target: Target) -> Json:
     return {path: {"post": post, "delete": by_query}, path + "/{id}": {"delete": delete}}
 
 
+def _posting(model: str, name: str, summary: str, body: corrections.Body) -> Json:
+    fields: Json = {field: {"type": ["string", "number"]} for field in body.fields}
+    for field, choices in body.choices.items():
+        fields[field] = {"enum": choices, "description": " or ".join(choices)}
+    schema = {"properties": fields, "required": body.required, "additionalProperties": False}
+    request = {"requestBody": {"required": True} | _content(_OBJECT | schema)}
+    return _operation(model, name, summary, result=_OBJECT) | request
+
+
 def _override_paths(model: str) -> Json:
-    fields = {name: {"type": "string"} for name in overrides.FIELDS}
-    body = {
-        "type": "object",
-        "properties": fields
-        | {"action": {"enum": ["join", "split"], "description": "join or split"}},
-        "required": overrides.REQUIRED,
-        "additionalProperties": False,
-    }
-    post = _operation(model, "override", "Join or split two IDs from now on.", result=_OBJECT)
-    post["requestBody"] = {"required": True} | _content(body)
+    post = _posting(model, "override", "Join or split two IDs from now on.", corrections.OVERRIDE)
     delete = _operation(model, "undo", "Withdraw a join or a split.", result=_OBJECT)
     id = {"name": "override_id", "in": "path", "required": True, "schema": {"type": "integer"}}
     delete["parameters"].append(id)

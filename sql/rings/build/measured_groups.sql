@@ -1,7 +1,7 @@
 {% import 'lib/rings_measures.jinja' as measures %}
 {% set as_of %}cast({{ state.as_of }} as timestamp){% endset %}
 -- The rows of `new_groups`, with their measures, their known fraud, and when they will know more.
-with totals as (
+with measured as (
     select
         {% for measure in state.measures %}
         cast({{ measures.total(measure) }} as {{ measure.type | safe }}) as {{ measure.name | ident }},
@@ -23,9 +23,9 @@ with totals as (
 
 select
     {% for total in state.totals %}
-    totals.{{ total.name | ident }},
+    measured.{{ total.name | ident }},
     {% endfor %}
-    {% if settings.has_late_labels %}totals.next_label,{% endif +%}
+    {% if settings.has_late_labels %}measured.next_label,{% endif +%}
     new_groups.*
 from {{ ref('new_groups') }} as new_groups
-inner join totals on new_groups.label = totals.label
+inner join measured on new_groups.label = measured.label

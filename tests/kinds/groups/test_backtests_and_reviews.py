@@ -49,7 +49,7 @@ def test_a_backtest_scores_each_rule_alone_and_all_together(orders, arrivals):
         ("any", "all rules", 3, 2, 2 / 3, 2 / 4),
     ]
     assert (found.records, found.frauds, found.too_recent) == (26, 4, 2)
-    assert "2 records of the last 2 days are too recent" in found.warnings[0]
+    assert "2 records too recent for a label to be known, since one takes 2d" in found.warnings[0]
     other = orders.backtest("m", review=["size > 9", "size = 1"]).scores.fetchall()
     assert [row[2:] for row in other[:2]] == [(0, 0, None, 0), (23, 2, 2 / 23, 2 / 4)]
 

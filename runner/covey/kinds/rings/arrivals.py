@@ -26,10 +26,9 @@ _MOST_WIDENINGS = 8
 
 def keep(run: Run, settings: RingSettings) -> None:
     """Stores `_arrivals` for a build."""
-    if settings.arrivals:
-        take_all_records(run)
-        replay(run, settings)
-        run.keep("arrivals/decided", name="_arrivals")
+    take_all_records(run)
+    replay(run, settings)
+    run.keep("arrivals/decided", name="_arrivals")
 
 
 def update(run: Run, settings: RingSettings) -> None:
@@ -75,6 +74,7 @@ def replay(run: Run, settings: RingSettings) -> None:
     with run.udf(arrivals_udf(run.state, settings.max_links, newest, run.threads)):
         for turn in range(turns):
             run.step("arrivals/turn", name=f"turn_{turn}", turn=turn, turns=turns)
+    run.forget("batched_records", "batched_uses", "batched_news")
     run.step("arrivals/replayed", inline=True, turns=turns)
 
 

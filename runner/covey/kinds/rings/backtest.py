@@ -101,8 +101,7 @@ def _warn_of_labels(run: Run, settings: RingSettings) -> int:
         )
     if found["records"]:
         run.warn(
-            f"{counted(found['records'], 'record')} of the last {found['micros'] / _DAY:.3g} days "
-            f"{'is' if found['records'] == 1 else 'are'} too recent for a label to be known, so "
-            "precision may be too low."
+            f"{counted(found['records'], 'record')} too recent for a label to be known, since one "
+            f"takes {found['micros'] / _DAY:.3g}d. Precision may be too low."
         )
     return int(found["records"])

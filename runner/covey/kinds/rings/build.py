@@ -42,7 +42,10 @@ def build(run: Run, settings: RingSettings) -> None:
         guards.warn_of_excluded(run, "_excluded")
     reading.warn_of_gaps(run, settings, survey)
     run.state["rows"] = run.source_rows
-    arrivals.keep(run, settings)
+    if settings.arrivals:
+        run.forget("source_records", "records", "scattered_uses", "first_holders", "key_pointers")
+        run.forget("labels", "grouped_records", "new_groups", "numbered")
+        arrivals.keep(run, settings)
 
 
 def _describe_totals(run: Run, settings: RingSettings) -> State:

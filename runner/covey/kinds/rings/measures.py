@@ -23,7 +23,12 @@ from covey.templates import render
 Sort = Literal["number", "truth", "time", "as it is"]
 
 _BY_PRECEDENCE: tuple[Sort, ...] = ("time", "truth", "number")
-_FUNCTIONS = {exp.Sum: "sum", exp.Min: "min", exp.Max: "max", exp.CountIf: "count_if"}
+_FUNCTIONS: dict[type, str] = {
+    exp.Sum: "sum",
+    exp.Min: "min",
+    exp.Max: "max",
+    exp.CountIf: "count_if",
+}
 _ARITHMETIC = (
     *(exp.Mul, exp.Div, exp.IntDiv, exp.Mod, exp.Neg, exp.Pow, exp.Abs, exp.Ceil, exp.Floor),
     *(exp.Round, exp.Exp, exp.Ln, exp.Log, exp.Sign, exp.Sqrt),

@@ -71,9 +71,9 @@ def _remarks(connection: Connection, models: list[Model], tables: dict[Table, Or
         if gone := [path for path in origins.files(connection, table) if not FileState.of(path)]:
             remarks.append(f"{relations.label(table)} also holds rows of {gone[0]}, which is gone.")
     remarks += [
-        f"{model.name} has {own.name}, which a new workspace lacks. See {model.name}.{own.name}."
+        f"{model.name} has {said.name}, which a new workspace lacks. See {model.name}.{said.name}."
         for model in models
-        if (own := kinds.kind(model.kind).corrections) and own.applied(model.state).rows
+        if (said := kinds.kind(model.kind).corrections) and said.applied(model.state).rows
     ]
     return remarks + [
         f"The source of {model.name} has a secret, shown as ***. A new workspace needs it."
