@@ -4,7 +4,7 @@ import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Unpack
 
 import duckdb
 from dbt.flags import get_flags
@@ -16,7 +16,7 @@ from covey.catalog import relations
 from covey.catalog.database import Connection
 from covey.cli.display import printable
 from covey.errors import CoveyError
-from covey.keywords import Source
+from covey.keywords import AnyKindKeywords, Source
 from covey.runtime.build import Build
 from covey.runtime.definitions import MAX_NAME_LENGTH
 from covey.templates import ident
@@ -27,7 +27,13 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def build(
-    dbt: Any, session: Any, kind: str, source: Source, *, name: str | None = None, **options: Any
+    dbt: Any,
+    session: Any,
+    kind: str,
+    source: Source,
+    *,
+    name: str | None = None,
+    **options: Unpack[AnyKindKeywords],
 ) -> Build:
     """Builds or refreshes a model. `dbt` and `session` are the arguments that dbt gave `model`.
 

@@ -34,8 +34,8 @@ class LoadKeywords(FileKeywords, total=False):
     cursor: str | None
 
 
-class ModelKeywords(FileKeywords, total=False):
-    """What every kind takes beside its settings."""
+class _RunKeywords(TypedDict, total=False):
+    """Where and how a model is built."""
 
     replace: bool
     engine: Any  # "duckdb", "spark" or a SparkSession.
@@ -43,6 +43,10 @@ class ModelKeywords(FileKeywords, total=False):
     work_dir: str | PathLike[str] | None
     memory: str | None
     threads: int | None
+
+
+class ModelKeywords(FileKeywords, _RunKeywords):
+    """What every kind takes beside its settings."""
 
 
 class _GroupSettings(TypedDict, total=False):
@@ -154,3 +158,6 @@ class SettingKeywords(
 
 
 class DefineKeywords(SettingKeywords, FileKeywords): ...
+
+
+class AnyKindKeywords(DefineKeywords, _RunKeywords): ...

@@ -32,7 +32,7 @@ from covey.operations.project import file as project_file
 from covey.operations.publish import Publication, destination
 from covey.operations.refresh import Builds, refresh
 from covey.operations.review import Review, review
-from covey.operations.status import Status, status
+from covey.operations.status import Status, source_change, status
 from covey.operations.steps import steps
 from covey.pinning import pinned
 from covey.runtime.build import Build
@@ -321,7 +321,11 @@ class Workspace:
         from covey.kinds.rings.backtest import backtest
 
         with database.transaction(self.connection):
-            return backtest(self.connection, records.model(self.connection, name), halt, review)
+            model = records.model(self.connection, name)
+            found = backtest(self.connection, model, halt, review)
+            if change := source_change(self.connection, model):
+                found.warnings.append(f"{model.name} is stale, so this misses a change: {change}.")
+            return found
 
     def review(
         self,

@@ -7,8 +7,8 @@ from covey.catalog import records
 from covey.catalog.database import Connection
 from covey.engines.duckdb import DuckDBEngine, fetch_rows
 from covey.errors import CoveyError
+from covey.operations.status import source_change
 from covey.runtime import definitions, ids
-from covey.runtime.builder import Builder
 from covey.runtime.columns import Columns
 from covey.templates import Sql, ident, literal, render
 
@@ -19,10 +19,8 @@ def evaluate(connection: Connection, name: str, truth: str) -> duckdb.DuckDBPyRe
     if not definitions.has_source_rows(model.kind):
         able = " and ".join(kinds.having(lambda kind: definitions.has_source_rows(kind.name)))
         raise CoveyError(f"evaluate works on {able}, and {model.name} is a {model.kind} model.")
-    if model.engine["name"] == "duckdb":
-        builder = Builder(connection, engine, kinds.kind(model.kind), model, model)
-        if change := builder.source_change():
-            raise CoveyError(f"{model.name} is stale: {change}. Run covey refresh first.")
+    if change := source_change(connection, model):
+        raise CoveyError(f"{model.name} is stale: {change}. Run covey refresh first.")
     if "_rows" not in model.objects:
         fix = "refresh --full" if model.engine["name"] == "duckdb" else "set with --keep-rows"
         raise CoveyError(f"{model.name} has no rows to score yet. Run covey {fix}.")

@@ -1,13 +1,20 @@
 """Records an analyst's verdict on the present records of a ring."""
 
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 
-from covey.catalog import records
+from covey.catalog import database, records
 from covey.catalog.corrections import REVIEWS
+from covey.catalog.database import Connection
+from covey.catalog.records import Model
+from covey.engines.options import EngineOptions
 from covey.errors import CoveyError, excerpt
 from covey.operations.context import Context
 from covey.operations.correcting import check_note, correctable, own_backend
+from covey.operations.refresh import refresh
+from covey.operations.status import source_change
+from covey.pinning import pinned
 from covey.runtime.build import Build
 from covey.templates import ident, render
 
@@ -33,18 +40,30 @@ def review(context: Context, name: str, ring_id: int, verdict: str, note: str | 
             f"{model.name} numbers its records by row, so a verdict could pass to other records. "
             "Define it with --id COL."
         )
-    given = {part: ident(model.name, f"_{part}") for part in ("groups", "members")}
-    ring = {"ring_id": int(ring_id), "current_id": ident(model.name, "current_id"), **given}
+    judged = _records_of(connection, model, int(ring_id))
+    # Rows that are in the source already came before this verdict, so they must not learn of it.
+    with pinned(connection):
+        is_stale = source_change(connection, model)
+    if is_stale:
+        refresh(context, [model.name], EngineOptions(), pull=False)
+        model = records.model(connection, name)
     with own_backend(context, model) as backend:
-        [(size, successor)] = connection.execute(
-            render("operations/review/ring", **ring)
-        ).fetchall()
-        if size is None:
-            fate = f" It was merged into ring {successor}." if successor else ""
-            raise CoveyError(f"{model.name} has no ring {ring_id}.{fate}", "ring_id")
         number = REVIEWS.applied(model.state).last_id + 1
         row = {"model": model.name, "review_id": number, "id_column": model.settings["id"]}
         row |= {"verdict": verdict, "note": note, "made_at": records.now()}
         row |= {"as_of": model.state["as_of"]}
-        connection.execute(render("operations/review/record", review=row, **ring))
-        return Review(number, size, backend.apply_corrections(model))
+        connection.execute(render("operations/review/record", review=row), [judged])
+        return Review(number, len(judged), backend.apply_corrections(model))
+
+
+def _records_of(connection: Connection, model: Model, ring_id: int) -> list[str]:
+    """The ring's records as the analyst saw them."""
+    given = {"ring_id": ring_id, "ref": partial(ident, model.name)}
+    with database.explained():
+        [(ids, successor)] = connection.execute(
+            render("operations/review/ring", **given)
+        ).fetchall()
+    if not ids:
+        fate = f" It was merged into ring {successor}." if successor else ""
+        raise CoveyError(f"{model.name} has no ring {ring_id}.{fate}", "ring_id")
+    return list(ids)

@@ -115,6 +115,14 @@ def _status(connection: Connection) -> Status:
     return Status(tables, list(found.values()))
 
 
+def source_change(connection: Connection, model: Model) -> str | None:
+    """How the model's source has changed since its last run. Only a refresh can ask Spark."""
+    if model.engine["name"] != "duckdb":
+        return None
+    engine, kind = DuckDBEngine(connection), kinds.kind(model.kind)
+    return Builder(connection, engine, kind, model, model).source_change()
+
+
 def _freshness(connection: Connection, model: Model) -> tuple[str, str | None]:
     if model.engine["name"] != "duckdb":
         return "unknown", "only a refresh asks Spark whether the source changed"

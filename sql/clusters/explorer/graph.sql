@@ -8,10 +8,12 @@ links as materialized (
     select type_a || '=' || id_a as a, type_b || '=' || id_b as b
     from {{ ref('links') }}
     where cluster_id = (select cluster_id from asked)
+    {% if state.get('overrides') %}
     union
     select type_a || '=' || id_a, type_b || '=' || id_b
     from {{ ref('_overrides') }}
     where action = 'join' and low < high
+    {% endif %}
 ),
 
 edges as materialized (

@@ -1,9 +1,7 @@
--- Gives each record of a ring the verdict.
+-- Gives the verdict to each record in the statement's parameter.
 insert into covey.reviews by name
 select
     {% for column, value in review.items() %}
     {{ value }} as {{ column | ident }},
     {% endfor %}
-    cast(id as varchar) as record_id
-from {{ members }}
-where group_id = {{ ring_id }}
+    unnest(cast($1 as varchar[])) as record_id

@@ -1,4 +1,4 @@
--- One row: a ring's size, or NULL, and the ring that has taken it in, if one has.
+-- One row: a ring's records, or NULL, and the ring that has taken it in, if one has.
 select
-    (select size from {{ groups }} where group_id = {{ ring_id }}) as size,
-    (select group_id from {{ current_id }}({{ ring_id }})) as successor
+    (select list(cast(id as varchar)) from {{ ref('_members') }} where group_id = {{ ring_id }}) as ids,
+    (select group_id from {{ ref('current_id') }}({{ ring_id }})) as successor

@@ -5,20 +5,20 @@
 {% if not loop.first %}union all{% endif +%}
 {% if type.is_plain %}
 {% set first %}first_{{ loop.index0 }}{% endset %}
-select {{ first }} as low, node as high{% if settings.expire %}, cast(null as timestamp) as expires_at{% endif +%}
+select {{ first }} as low, node as high, cast(null as timestamp) as expires_at
 from {{ ref('first_holders') }}
 where {{ first }} <> node
     {% for earlier in range(loop.index0) if state.types[earlier].is_plain %}
     and {{ first }} is distinct from first_{{ earlier }}
     {% endfor %}
 {% elif type.duration is none %}
-select keys.first_node as low, uses.node as high{% if settings.expire %}, cast(null as timestamp) as expires_at{% endif +%}
+select keys.first_node as low, uses.node as high, cast(null as timestamp) as expires_at
 from ({{ rings.uses(ref('records'), type) }}) as uses
 inner join {{ ref('shared_keys') }} as keys on uses.value = keys.value
 where keys.type = {{ loop.index0 }} and keys.reason is null and keys.first_node <> uses.node
 {% else %}
 {% set uses %}(select * from {{ ref('scattered_uses') }} where type = {{ loop.index0 }} and reason is null) as uses{% endset %}
-select low, high{% if settings.expire %}, expires_at{% endif +%}
+select low, high, expires_at
 from (
     select
         min(node) over (partition by value, streak) as low,

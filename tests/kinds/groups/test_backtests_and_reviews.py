@@ -126,6 +126,15 @@ def test_a_verdict_of_fraud_counts_from_then_on(orders):
     assert rows(orders, then) == [(0,), (0,), (2,)]
 
 
+def test_rows_that_came_before_a_verdict_neither_get_it_nor_know_of_it(orders):
+    orders.rings("m", "t", halt="known_fraud > 0", arrivals=True, **MODEL)
+    insert(orders, "t", [(7, "2025-01-07", "b", False)])
+    assert "1 row added to t" in orders.backtest("m").warnings[-1]
+    assert orders.review("m", ring_of(orders, 4), verdict="fraud").records == 2
+    assert rows(orders, "select size, status from m.cases where root_id = 4") == [(3, "open")]
+    assert value(orders, "select known_fraud from m.arrivals where record_id = 7") == 0
+
+
 def test_verdicts_go_with_an_erased_record_and_never_pass_to_others(orders):
     orders.rings("m", "t", **MODEL)
     orders.review("m", ring_of(orders, 4), verdict="fraud")
