@@ -117,6 +117,9 @@ def quality(report: Report) -> None:
         if name == "febrl":
             rows.append([title, f"Covey, `{keys[0]}` alone", *with_covey(records, keys[:1])])
         rows.append([title, f"Covey, {len(keys)} keys", *with_covey(records, keys)])
+        if name == "historical":
+            fewer = [key for key in keys if key != "first_name+dob"]
+            rows.append([title, "Covey, tuned: no `first_name+dob`", *with_covey(records, fewer)])
         rows.append([title, "Splink", *with_splink(name, records)])
     report.table(["data set", "method", "true pairs found", "false pairs", "F1", "time"], rows)
 
