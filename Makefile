@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PYTEST := -m pytest -q -n 2 --dist loadfile
+# Many tests wait for a server or a process, so three workers keep two cores busy.
+PYTEST := -m pytest -q -n 3 --dist loadfile
 
 .PHONY: demo test test-duckdb1 test-dbt lint bench reference check-install
 
@@ -41,22 +42,22 @@ check-install:
 .PRECIOUS: %/bin/python
 
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet $(PIP_FLAGS) --editable .
 	touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable '.[$*]'
+	$(BIN)/pip install --quiet $(PIP_FLAGS) --editable '.[$*]'
 	touch $@
 
 # SQLAlchemy is the version that Superset connects through.
 .venv-duckdb1/installed: pyproject.toml Makefile | .venv-duckdb1/bin/python
 	pins=$$(.venv-duckdb1/bin/python tests/lowest_versions.py) && \
-	.venv-duckdb1/bin/pip install --quiet --editable . $$pins \
+	.venv-duckdb1/bin/pip install --quiet $(PIP_FLAGS) --editable . $$pins \
 		duckdb-engine 'sqlalchemy==1.4.*' httpx networkx openpyxl pandas pytest pytest-xdist
 	touch $@
 
 # dbt needs an older pathspec than mypy allows, so it has an environment of its own.
 # From 1.12 on, installing dbt-core downloads a program from outside the package index.
 .venv-dbt/installed: pyproject.toml Makefile | .venv-dbt/bin/python
-	.venv-dbt/bin/pip install --quiet --no-compile --editable . 'dbt-core<1.12' dbt-duckdb pytest
+	.venv-dbt/bin/pip install --quiet $(PIP_FLAGS) --no-compile --editable . 'dbt-core<1.12' dbt-duckdb pytest
 	touch $@

@@ -27,7 +27,9 @@ def fixtures():
 
 @pytest.fixture
 def workspace():
+    """On a few rows, a second thread only doubles the time. `test_same_results.py` has several."""
     with covey.connect() as opened:
+        opened.connection.execute("set threads = 1")
         yield opened
 
 

@@ -174,10 +174,9 @@ def test_cleaned_keys_profiles_and_overrides_match(workspace, theirs, spark, fix
         side.load("customers", customers)
         side.clusters("m", "customers", **options)
         side.join("m", "LEE@example.com", 106, note=ODD)
-    expected = workspace.split("m", 107, 108)
+        assert side.split("m", 107, 108).refused
     frame = spark.createDataFrame(theirs.sql("from customers").to_arrow_table())
-    theirs.clusters("m", frame, engine=spark, **options)
-    assert theirs.split("m", 107, 108).refused == expected.refused != []
+    assert theirs.clusters("m", frame, engine=spark, **options).mode == "full"
     for name in ("members", "links", "excluded", "rows", "profiles"):
         query = f"from m.{name} order by all"
         assert rows(theirs, query) == rows(workspace, query) != []

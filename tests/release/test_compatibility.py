@@ -1,6 +1,7 @@
 """A released workspace opens in every later release, and with either line of DuckDB."""
 
 import gzip
+import os
 import subprocess
 from pathlib import Path
 
@@ -37,6 +38,9 @@ def test_what_one_duckdb_builds_the_other_refreshes(tmp_path, monkeypatch, older
     path = tmp_path / "w.duckdb"
     for step in ("build", "check"):
         if step == older_step:
-            subprocess.run([OLDER_PYTHON, Path(sample_workspace.__file__), step, path], check=True)
+            # Two versions of Numba would overwrite each other's compiled kernels.
+            own_cache = os.environ | {"NUMBA_CACHE_DIR": str(OLDER_PYTHON.parents[1] / "numba")}
+            command = [OLDER_PYTHON, Path(sample_workspace.__file__), step, path]
+            subprocess.run(command, check=True, env=own_cache)
         else:
             getattr(sample_workspace, step)(path)

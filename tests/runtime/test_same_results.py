@@ -171,5 +171,7 @@ def test_a_locked_configuration_is_refused_only_where_it_matters():
     with pytest.raises(CoveyError, match=r"needs default_order = .* allowed_configs"):
         covey.connect(locked)
     allowed = connect({"default_order": "desc"})
+    if not allowed.execute("from duckdb_settings() where name = 'allowed_configs'").fetchall():
+        return  # DuckDB 1.5.0 lacks it.
     allowed.execute("set allowed_configs = ['default_order']; set lock_configuration = true")
     assert covey.connect(allowed).clusters("p", "select 1 a, 2 b").mode == "full"

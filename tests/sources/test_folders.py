@@ -47,6 +47,7 @@ def test_a_table_with_a_log_is_refused_by_name(load, tmp_path, name, given):
     # From above, the files of Iceberg's log make it a folder of mixed files.
     refusal = f"t is an? {name} table" + "|is a folder" * (not given)
     if (name, given) == ("Delta", "t"):  # Its log is read, and this one is empty.
+        pytest.importorskip("deltalake")
         refusal = "t: "
     with pytest.raises(CoveyError, match=refusal):
         load(tmp_path / given)

@@ -12,7 +12,7 @@ from covey.templates import literal
 from group_oracles import PLACEHOLDERS, Numbering, cluster_graph, components, ring_graph
 from support import grouped, insert, make_table, rows
 
-pytestmark = [pytest.mark.core, pytest.mark.seeds]
+pytestmark = pytest.mark.seeds
 
 START = datetime(2025, 1, 1)
 TEN_MINUTES = timedelta(minutes=10)
@@ -294,6 +294,7 @@ MOVES = ["append"] * 4 + ["delete", "change", "erase", "wait"] * 2 + ["rebuild",
 HALF_HOUR = 3 * TEN_MINUTES
 
 
+@pytest.mark.core
 @pytest.mark.parametrize(
     ("kind", "options"),
     [
