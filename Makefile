@@ -1,9 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Its Numba has a cache of its own, since two versions of Numba overwrite each other's.
+OLDER_PYTHON := NUMBA_CACHE_DIR=$(CURDIR)/.venv-duckdb1/numba .venv-duckdb1/bin/python
 # Many tests wait for a server or a process, so three workers keep two cores busy.
 PYTEST := -m pytest -q -n 3 --dist loadfile
 
-.PHONY: demo test test-duckdb1 test-dbt lint bench reference check-install
+.PHONY: demo test test-duckdb1 test-dbt kernels kernels-duckdb1 lint bench reference check-install
 
 demo: .venv/installed
 	$(BIN)/covey demo demo.duckdb
@@ -12,12 +14,18 @@ test: .venv/installed-test
 	$(BIN)/python $(PYTEST)
 
 # The core of the suite, on the oldest DuckDB, and the oldest of all else, that pyproject.toml allows.
-# Its Numba has a cache of its own, since two versions of Numba overwrite each other's.
 test-duckdb1: .venv-duckdb1/installed
-	NUMBA_CACHE_DIR=$(CURDIR)/.venv-duckdb1/numba .venv-duckdb1/bin/python $(PYTEST) -m core
+	$(OLDER_PYTHON) $(PYTEST) -m core
 
 test-dbt: .venv-dbt/installed
 	.venv-dbt/bin/python -m pytest -q tests/test_dbt.py
+
+# Compiles the kernels, by building a small model of each kind.
+kernels: .venv/installed-test
+	$(BIN)/python tests/sample_workspace.py build "$$(mktemp -d)/w.duckdb"
+
+kernels-duckdb1: .venv-duckdb1/installed
+	$(OLDER_PYTHON) tests/sample_workspace.py build "$$(mktemp -d)/w.duckdb"
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

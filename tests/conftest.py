@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import covey
+from covey.catalog import database
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -31,6 +32,19 @@ def workspace():
     with covey.connect() as opened:
         opened.connection.execute("set threads = 1")
         yield opened
+
+
+@pytest.fixture(autouse=True)
+def files_on_one_thread(monkeypatch):
+    """The same for the workspace files that a test opens in its own process."""
+    usual = database.open_file
+
+    def open_file(path, **options):
+        connection = usual(path, **options)
+        connection.execute("set threads = 1")
+        return connection
+
+    monkeypatch.setattr(database, "open_file", open_file)
 
 
 @pytest.fixture

@@ -13,8 +13,6 @@ from covey.live import Conflict, Receiver, Refusal, json_values, request_batch
 from group_oracles import cluster_graph, components, ring_graph
 from support import grouped, make_table, rows, value
 
-pytestmark = pytest.mark.core
-
 START = datetime(2025, 1, 1)
 
 
@@ -99,6 +97,7 @@ def test_each_row_of_clusters_is_judged_as_of_its_place(workspace, options, seed
     assert set(found.values()) == components(graph)
 
 
+@pytest.mark.core
 def test_independent_requests_share_one_run(shop):
     before = runs(shop)
     orders = [[{"id": 100 + n, "card": f"card{n}", "email": "unknown"}] for n in range(1, 4)]
@@ -114,6 +113,7 @@ def test_requests_that_meet_only_in_a_ring_do_not_see_ahead(shop):
     assert [(a["size"], a["decision"]) for (a,) in answers] == [(2, "allow"), (3, "halt")]
 
 
+@pytest.mark.core
 def test_a_later_request_does_not_expire_an_earlier_ones_key(workspace):
     stored = [(n, minute(0), f"ip{n}") for n in range(20)]
     make_table(workspace, "t", "id bigint, seen timestamp, ip varchar", stored)
@@ -123,6 +123,7 @@ def test_a_later_request_does_not_expire_an_earlier_ones_key(workspace):
     assert [answer["size"] for (answer,) in receive(workspace, "m", soon, late, soon)] == [2, 1, 1]
 
 
+@pytest.mark.core
 def test_bad_requests_leave_their_neighbours_alone(workspace):
     columns = "id bigint, card varchar, seen varchar, price integer check (price > 0), ref uuid"
     make_table(workspace, "t", columns, [(n, f"c{n}", "2025-01-01", 1, None) for n in range(20)])
@@ -145,6 +146,7 @@ def test_bad_requests_leave_their_neighbours_alone(workspace):
     assert rows(workspace, "select id from t where id >= 20") == [(n,) for n in range(100, 106)]
 
 
+@pytest.mark.core
 def test_a_record_is_the_same_however_its_values_are_spelt(shop):
     first = {"id": 101, "placed": "2025-01-02T10:00:00Z", "card": "x", "amount": 3}
     again = {"ID": "101", "placed": "2025-01-02 12:00+02:00", "card": " x ", "amount": "3.00"}
@@ -162,6 +164,7 @@ def test_a_record_is_the_same_however_its_values_are_spelt(shop):
     ]
 
 
+@pytest.mark.core
 def test_clusters_store_an_identical_row_once(shop):
     row = {"card": "card1", "email": "new"}
     answers = receive(shop, "people", [row], [row], [row | {"amount": 1}])
@@ -188,6 +191,7 @@ def test_without_ids_each_row_is_a_new_record(shop):
     assert shop.refresh("numbered")[0].mode == "fresh"
 
 
+@pytest.mark.core
 def test_lists_and_defaults_are_stored(workspace):
     workspace.connection.execute(
         "create sequence serial start 100; create table t (id bigint default nextval('serial'), "
@@ -202,6 +206,7 @@ def test_lists_and_defaults_are_stored(workspace):
     assert rows(workspace, stored) == [(["1", "2"], True, 30)]
 
 
+@pytest.mark.core
 def test_a_guessed_type_widens_for_an_id_or_a_fraction_but_not_for_nonsense(workspace, tmp_path):
     (tmp_path / "t.csv").write_text("id,zip,price\n" + "".join(f"{n},{n},5\n" for n in range(9)))
     workspace.rings("m", tmp_path / "t.csv", id="id", keys=["zip"])

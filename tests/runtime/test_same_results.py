@@ -11,8 +11,6 @@ from covey.pinning import pinned, setting
 from covey.templates import folder
 from support import rows
 
-pytestmark = pytest.mark.core
-
 ORDERS = {"default_order": "desc", "default_null_order": "nulls_first"}
 UNUSUAL = ORDERS | {
     "Calendar": "japanese",
@@ -63,6 +61,7 @@ def usual(tmp_path_factory):
         yield workspace.connection, reports, every_kind.read(workspace.connection)
 
 
+@pytest.mark.core
 def test_the_comparisons_reach_every_view_macro_and_query(usual):
     _, reports, found = usual
     sql = folder("sql")
@@ -116,6 +115,7 @@ def test_every_stored_ordering_says_its_direction(usual):
     assert {name for name, tree in found if "ORDER_DEFAULT" in tree} == set()
 
 
+@pytest.mark.core
 def test_excluded_lists_both_ends_of_every_refused_link(usual):
     query = usual[0].execute
     cluster = {
@@ -136,6 +136,7 @@ def test_excluded_lists_both_ends_of_every_refused_link(usual):
     assert sorted(found.fetchall()) == sorted((*end, len(far)) for end, far in partners.items())
 
 
+@pytest.mark.core
 def test_excluded_is_whole_where_the_optimiser_once_lost_rows(usual):
     assert len(usual[0].execute("from unlucky.excluded").fetchall()) == 1329
 
@@ -164,6 +165,7 @@ def test_a_sources_select_sees_the_pinned_settings():
     assert sorted(rows(workspace, "select id from p.members")) == [("1.5",), ("2025-01-01",)]
 
 
+@pytest.mark.core
 def test_a_locked_configuration_is_refused_only_where_it_matters():
     harmless = covey.connect(connect({"TimeZone": "Asia/Tokyo", "lock_configuration": True}))
     assert harmless.clusters("p", "select 1 a, 2 b").mode == "full"

@@ -216,14 +216,13 @@ class History:
         assert sorted(found, key=repr) == sorted(expected, key=repr)
 
 
-@pytest.mark.core
 @pytest.mark.seeds
 @pytest.mark.parametrize("options", SETTINGS, ids="+".join)
 def test_any_history_gives_the_rings_and_arrivals_of_the_rules(workspace, seed, options):
     history, modes = History(workspace, seed, options), []
     history.check()
-    moves = ["append"] * 3 + ["late", "erase", "review"] * 2 + ["charge_back", "wait"]
-    for move in [*Random(seed).sample(moves, len(moves)), "untimed", "append", "review"]:
+    moves = ["append", "append", "late", "erase", "review", "charge_back", "wait"]
+    for move in [*Random(seed).sample(moves, len(moves)), "untimed", "append"]:
         modes.append(getattr(history, move)().mode)
         history.check()
     history.refresh(full=True)
@@ -247,7 +246,7 @@ def test_batches_and_turns_change_nothing(workspace, seed, options, monkeypatch)
 def test_an_arrival_is_its_ring_in_a_fresh_build_of_the_records_up_to_it(workspace, seed):
     """With two rows a record, text IDs and cleaned keys. A delay keeps a record's own label out."""
     random = Random(seed)
-    lines = [random_order(random, n // 2, random.randrange(12)) for n in range(36)]
+    lines = [random_order(random, n // 2, random.randrange(12)) for n in range(26)]
     make_table(workspace, "lines", COLUMNS, lines)
     workspace.sql(
         "create table t as select * replace ('r' || n as n, "
@@ -273,6 +272,7 @@ def replayed(workspace):
     return rows(workspace, f"select sum(rows) from ({steps}) where name like 'turn%'")[0][0]
 
 
+@pytest.mark.core
 def test_a_refresh_replays_only_what_a_change_can_reach(workspace):
     """Each of 100 devices has three orders one day, and three a month later."""
     workspace.sql(

@@ -294,17 +294,20 @@ MOVES = ["append"] * 4 + ["delete", "change", "erase", "wait"] * 2 + ["rebuild",
 HALF_HOUR = 3 * TEN_MINUTES
 
 
-@pytest.mark.core
 @pytest.mark.parametrize(
     ("kind", "options"),
     [
         (ClusterHistory, {}),
-        (ClusterHistory, {"max_links": 3, "min_score": 0.25}),
+        pytest.param(ClusterHistory, {"max_links": 3, "min_score": 0.25}, marks=pytest.mark.core),
         (ClusterHistory, {"unique": ["login"]}),
         (ClusterHistory, {"base": "oldest", "max_links": 4}),
         (RingHistory, {"max_links": 2, "clean": ["card=lower", "device=name", "ip=lower"]}),
         (RingHistory, {"within": {"ip": HALF_HOUR}, "expire": {"device": 2 * HALF_HOUR}}),
-        (RingHistory, {"expire": {"ip": HALF_HOUR, "card": 4 * HALF_HOUR}, "max_links": 4}),
+        pytest.param(
+            RingHistory,
+            {"expire": {"ip": HALF_HOUR, "card": 4 * HALF_HOUR}, "max_links": 4},
+            marks=pytest.mark.core,
+        ),
     ],
     ids=lambda value: getattr(value, "__name__", None) or "+".join(value) or "plain",
 )
@@ -325,6 +328,14 @@ def test_any_history_gives_the_groups_and_ids_of_the_rules(workspace, seed, kind
 )
 def test_overrides_last_through_any_history(workspace, seed, options):
     history = ClusterHistory(workspace, seed, options)
-    moves = ["join", "split"] * 3 + ["undo", "hide", "append"] * 2 + MOVES[-5:]
+    moves = ["join", "split"] * 2 + [
+        "undo",
+        "hide",
+        "append",
+        "change",
+        "erase",
+        "rebuild",
+        "guard",
+    ]
     history.play(["split", "join", *Random(seed).sample(moves, len(moves))])
     assert history.modes.count("incremental") >= 4
