@@ -1,6 +1,8 @@
 """What the routes share: a workspace's models, its reader and its writer."""
 
-from contextlib import ExitStack
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
 from covey import kinds
 from covey.catalog import records
@@ -10,11 +12,12 @@ from covey.pinning import pinned
 from covey.server.problems import Problem
 from covey.server.reader import Reader
 from covey.server.writer import Writer
+from covey.templates import ident
 from covey.workspace import Workspace
 
 
 class Service:
-    """No route defines or drops a model, so their names, kinds and settings are read once."""
+    """The models' names, kinds and settings are read again after each command that writes."""
 
     def __init__(self, workspace: Workspace) -> None:
         # Pinned once here, the settings need no change for each decision.
@@ -22,6 +25,9 @@ class Service:
         self._pins.enter_context(pinned(workspace.connection))
         self.title = workspace.path.name if workspace.path else "workspace"
         self.models = {model.name: model for model in records.models(workspace.connection)}
+        self._path = workspace.path
+        [(self._database,)] = workspace.connection.execute("select current_database()").fetchall()
+        self._idle = workspace.connection.cursor()
         self.reader = Reader(workspace.connection)
         clocked = [
             model.name
@@ -42,7 +48,28 @@ class Service:
             "model",
         )
 
+    @contextmanager
+    def command(self, *, writes: bool) -> Iterator[Workspace]:
+        """Lends a workspace, on a cursor of its own, to one command in the calling thread."""
+        with ExitStack() as stack:
+            if writes:
+                started, finished = threading.Event(), threading.Event()
+
+                def wait(_: Workspace) -> None:
+                    started.set()
+                    finished.wait()
+
+                stack.callback(finished.set)
+                self.writer.run(wait)
+                started.wait()
+            cursor = stack.enter_context(self._idle.cursor())
+            cursor.execute(f"use {ident(self._database)}")
+            yield stack.enter_context(Workspace(cursor, owned=False, path=self._path))
+            if writes:
+                self.models = {model.name: model for model in records.models(cursor)}
+
     def close(self) -> None:
         self.writer.close()
         self.reader.close()
+        self._idle.close()
         self._pins.close()
