@@ -4,10 +4,10 @@
 that a password kept in the environment is never stored.
 """
 
-import os
 import re
 from urllib.parse import quote, unquote_to_bytes
 
+from covey import caller
 from covey.errors import CoveyError
 
 _VARIABLE = re.compile(r"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")
@@ -22,12 +22,12 @@ def has_variables(address: str) -> bool:
 
 def expanded(address: str) -> str:
     def value(variable: re.Match[str]) -> str:
-        if not os.environ.get(variable[1]):
+        if not caller.environment().get(variable[1]):
             raise CoveyError(
                 f"The environment variable {variable[1]} is not set, and {variable[0]} stands for "
                 "it. Set it, and run this again."
             )
-        return os.environ[variable[1]]
+        return caller.environment()[variable[1]]
 
     return _VARIABLE.sub(value, address)
 

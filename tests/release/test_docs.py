@@ -64,6 +64,7 @@ LIMITS = {
     "serve | waiting writes": "server.limits MAX_WAITING_WRITES",
     "serve | waiting reads": "server.limits MAX_WAITING_READS",
     "serve | seconds for a read": "server.limits MAX_READ_SECONDS",
+    "serve | seconds that a client": "server.limits MAX_STALL_SECONDS",
     "explorer | nodes": "server.explorer MAX_DRAWN_NODES",
     "explorer | communities": "server.explorer MAX_DRAWN_COMMUNITIES",
 }

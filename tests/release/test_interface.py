@@ -27,6 +27,7 @@ LAYERS = [
     "kernels",
     "notebook",
     "addresses",
+    "caller",
     "pinning",
     "renaming",
     "templates",

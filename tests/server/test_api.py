@@ -277,6 +277,7 @@ def test_the_openapi_document_lists_the_workspaces_own_routes(idle):
     document = idle.get("/openapi.json").json()
     OpenAPI.model_validate(document)
     assert {path.removeprefix("/api/") for path in document["paths"]} == {
+        "/healthz",
         "models",
         "refresh",
         *(f"fraud/{name}" for name in ("ring_of", "why", "current_id", "rows", "rows/{id}")),

@@ -49,19 +49,6 @@ def test_sigkill_loses_no_acknowledged_row(path):
         assert workspace.status().models[0].state == "fresh"
 
 
-def test_other_commands_name_the_server_until_it_stops(path, cli):
-    with started(path) as (server, client):
-        assert client.post("/api/fraud/rows", json={"id": 500, "card": 1}).json()["size"] == 2
-        held = cli("status", path)
-        server.send_signal(signal.SIGINT)
-        assert (server.wait(60), server.stderr.read()) == (0, "")
-    assert held.status == 2
-    assert f"covey serve holds {path}" in held.err
-    assert str(client.base_url) in held.err
-    assert [file.name for file in path.parent.iterdir()] == [path.name]
-    assert cli("status", path).status == 0
-
-
 def test_a_server_that_cannot_start_says_why(path, cli, monkeypatch):
     monkeypatch.delenv("COVEY_TOKEN", raising=False)
     assert "There is no workspace" in cli("serve", "missing.duckdb").err

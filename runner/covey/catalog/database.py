@@ -37,6 +37,14 @@ _DATA_SUFFIXES = frozenset(
 )
 
 
+class Locked(CoveyError):
+    """Another process has the file open."""
+
+    def __init__(self, message: str, path: Path = Path()) -> None:
+        super().__init__(message)
+        self.path = path
+
+
 def open_file(path: Path, *, read_only: bool, create: bool) -> Connection:
     try:
         if not path.exists() or (path.is_file() and path.stat().st_size == 0):
@@ -150,12 +158,12 @@ def limited(connection: Connection, memory: str | None, threads: int | None) -> 
             with transaction(connection):
                 for name, value in caps.items():
                     if value is not None:
-                        undo.callback(_put_back, connection, name, setting(connection, name))
+                        undo.callback(put_back, connection, name, setting(connection, name))
                         connection.execute(f"set {name} = {literal(value)}")
         yield
 
 
-def _put_back(connection: Connection, name: str, shown: object) -> None:
+def put_back(connection: Connection, name: str, shown: object) -> None:
     with suppress(duckdb.Error):
         connection.execute(f"set {name} = {literal(shown)}")
         if setting(connection, name) != shown:
@@ -220,11 +228,14 @@ def _opening_error(path: Path, error: duckdb.Error) -> CoveyError:
     with suppress(OSError, ValueError):
         process, address = server_note(path).read_text().split()
         if holder and holder[1] == process:
-            return CoveyError(
-                f"covey serve holds {path} (process {process}). Use its API at {address}, "
-                "or stop it and try again."
+            return Locked(
+                f"covey serve holds {path} (process {process}). Use its API at {address}, or the "
+                "covey command, which works through the server. To open the file itself, stop the "
+                "server, or open a copy that covey backup has made.",
+                path,
             )
-    return CoveyError(
+    return Locked(
         f"{path} is locked by another process{f' ({holder[1]})' if holder else ''}. Wait for it "
-        "or close it, and try again. To share results with a dashboard, use covey publish."
+        "or close it, and try again. To share results with a dashboard, use covey publish.",
+        path,
     )

@@ -7,6 +7,7 @@ import duckdb
 from covey.catalog.database import Connection
 from covey.engines.duckdb import is_select
 from covey.errors import CoveyError, did_you_mean, first_line
+from covey.sources.selects import for_caller
 from covey.templates import Sql, ident, render
 
 Table = tuple[str, str]  # A schema and a name.
@@ -48,7 +49,7 @@ def resolve(connection: Connection, text: str) -> Source:
         return Source(text, ident(*table), table if is_table else None, ident(*table))
     if is_select(text):
         select = Sql(f"(\n{_without_terminator(text)}\n)")
-        return Source(text, select, None, select)
+        return Source(text, Sql(for_caller(select)), None, select)
     if len(text.split()) == 1 and is_select(f"from {text}") and _is_attached(connection, text):
         return Source(text, Sql(text), None, Sql(text))
     if text.lower().split()[1:] or "(" in text:

@@ -10,15 +10,28 @@ from io import TextIOWrapper
 
 def main(arguments: Sequence[str] | None = None) -> None:
     _prepare_process()
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    execute(words, may_forward=words[:1] != ["serve"])
+
+
+def execute(words: list[str], *, may_forward: bool = False) -> None:
+    """Runs a command, and exits. With `may_forward`, a server that holds the file runs it."""
     import duckdb
 
+    from covey.catalog.database import Locked
     from covey.cli.app import application
     from covey.cli.display import printable
     from covey.errors import CoveyError, first_line
 
-    words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        application(words[0] if words else None)(args=words, prog_name="covey")
+        try:
+            application(words[0] if words else None)(args=words, prog_name="covey")
+        except Locked as locked:
+            from covey.cli.channel import client
+
+            if may_forward and (channel := client.connect(locked.path)):
+                sys.exit(client.run(channel, words))
+            raise
     except (CoveyError, duckdb.Error) as error:
         said = error if isinstance(error, CoveyError) else f"DuckDB stopped: {first_line(error)}"
         print(printable(str(said)), file=sys.stderr)

@@ -7,6 +7,7 @@ import typer
 
 from covey import kinds
 from covey.cli import (
+    backup,
     commands,
     define,
     erase,
@@ -40,6 +41,7 @@ _COMMANDS: dict[str, Callable[..., None] | None] = {
     "review": fraud.review,
     "trees": trees.trees,
     "publish": publish.publish,
+    "backup": backup.backup,
     "serve": serve.serve,
 }
 

@@ -14,7 +14,7 @@ from covey.cli import display, options, session
 from covey.cli import publish as publishing
 from covey.engines.duckdb import is_select
 from covey.errors import CoveyError, counted, first_line
-from covey.workspace import connect
+from covey.sources.selects import for_caller
 
 
 def demo(
@@ -174,7 +174,7 @@ def status(
     Example:
       covey status shop.duckdb
     """
-    with connect(database, read_only=True) as workspace:
+    with session.reading(database) as workspace:
         found = workspace.status()
     if format == "json":
         print(json.dumps([asdict(model) for model in found.models], default=str))
@@ -199,13 +199,10 @@ def query(
     from covey.cli.output import write_rows
 
     options.check_output(output, database)
-    # A SELECT takes a shared lock, so that it can run beside other readers.
-    with (
-        connect(database, read_only=is_select(sql), create=False) as workspace,
-        databases.explained(),
-    ):
+    opened = session.reading if is_select(sql) else session.for_statements
+    with opened(database) as workspace, databases.explained():
         try:
-            relation = workspace.sql(sql)
+            relation = workspace.sql(for_caller(sql))
             if relation is not None:
                 chosen = options.row_format(format, output)
                 write_rows(workspace.connection, relation, chosen, output, raw)
@@ -227,7 +224,7 @@ def sql(
     Example:
       covey sql shop.duckdb people
     """
-    with connect(database, read_only=True) as workspace:
+    with session.reading(database) as workspace:
         display.say(workspace.steps(name, engine=engine, update=update))
 
 

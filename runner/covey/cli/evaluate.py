@@ -4,8 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from covey.cli import options
-from covey.workspace import connect
+from covey.cli import options, session
 
 
 def evaluate(
@@ -27,6 +26,6 @@ def evaluate(
     from covey.cli.output import write_rows
 
     options.check_output(output, database)
-    with connect(database, read_only=True, create=False) as workspace:
+    with session.reading(database) as workspace:
         scores = workspace.evaluate(name, truth)
         write_rows(workspace.connection, scores, options.row_format(format, output), output, raw)

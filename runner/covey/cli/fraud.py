@@ -6,7 +6,6 @@ from typer import Argument, Option
 
 from covey.cli import display, options, session
 from covey.errors import counted
-from covey.workspace import connect
 
 
 def backtest(
@@ -31,7 +30,7 @@ def backtest(
     from covey.cli.output import write_rows
 
     options.check_output(output, database)
-    with connect(database, read_only=True, create=False) as workspace:
+    with session.reading(database) as workspace:
         found = workspace.backtest(name, halt=halt or (), review=review or ())
         chosen = options.row_format(format, output)
         write_rows(workspace.connection, found.scores, chosen, output, raw)

@@ -1,10 +1,9 @@
 """Writes a query's rows as a table, CSV, JSON, Parquet or a workbook. No file is ever cut short."""
 
-import os
 import shutil
-import stat
 import sys
 import tempfile
+import threading
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -14,7 +13,8 @@ from typing import Any, Literal, TextIO
 
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
-from covey.cli import workbook
+from covey.cli import session, workbook
+from covey.cli.channel import streams
 from covey.errors import CoveyError, counted
 from covey.operations.row_text import (
     BATCH_ROWS,
@@ -75,7 +75,7 @@ def _replacing(output: Path) -> Iterator[Path]:
             yield output  # A pipe or a device can't be replaced.
             return
         target = output.resolve()
-        draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.partial")
+        draft = target.with_name(f".{target.name[:100]}.{threading.get_native_id()}.partial")
         draft.touch()
         try:
             if target.exists():
@@ -133,12 +133,7 @@ def _write_workbook(relation: DuckDBPyRelation, path: Path) -> None:
 
 def _most_rows(stream: TextIO) -> int | None:
     """How much of a table goes to standard output: all of it, if that is a file."""
-    if stream.isatty():
-        return _TERMINAL_ROWS
-    try:
-        return None if stat.S_ISREG(os.fstat(stream.fileno()).st_mode) else MAX_TABLE_ROWS
-    except OSError:
-        return MAX_TABLE_ROWS
+    return {"terminal": _TERMINAL_ROWS, "pipe": MAX_TABLE_ROWS}.get(streams.sort_of(stream))
 
 
 def _write_table(relation: DuckDBPyRelation, stream: TextIO, most: int | None) -> None:
@@ -155,7 +150,7 @@ def _write_table(relation: DuckDBPyRelation, stream: TextIO, most: int | None) -
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     is_number = [type.id in NUMBER_TYPES for type in relation.types]
     if most and stream.isatty():
-        widths = _narrowed(widths, is_number, shutil.get_terminal_size().columns)
+        widths = _narrowed(widths, is_number, session.terminal_width())
         rows = [list(map(_shortened, row, widths)) for row in rows]
     rows.insert(1, ["─" * width for width in widths])
     later = () if most else (list(map(_shown, row)) for row in fetched)

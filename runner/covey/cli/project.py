@@ -13,7 +13,7 @@ from covey.errors import counted
 from covey.operations.project.apply import Application
 from covey.operations.project.file import NAME
 from covey.sources import file_states
-from covey.workspace import connect, workspace_of
+from covey.workspace import workspace_of
 
 
 def apply(
@@ -49,7 +49,7 @@ def export(database: options.Database) -> None:
     Example:
       covey export shop.duckdb > covey.toml
     """
-    with connect(database, read_only=True) as workspace:
+    with session.reading(database) as workspace:
         print(workspace.export(), end="")
 
 

@@ -5,10 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from covey.cli import display, options
+from covey.cli import display, options, session
 from covey.errors import CoveyError
 from covey.operations.publish import Publication, destination
-from covey.workspace import connect
 
 Schema = Annotated[
     str | None,
@@ -35,7 +34,7 @@ def publish(
     Example:
       covey publish shop.duckdb published
     """
-    with connect(database, read_only=True) as workspace:
+    with session.reading(database) as workspace:
         publication = workspace.publish(
             folder, path_prefix=path_prefix, schema=schema, with_rows=with_rows
         )

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from covey.catalog.database import limited
-from covey.cli import display, options
+from covey.cli import display, execute, options
 from covey.workspace import connect
 
 
@@ -19,7 +19,13 @@ def serve(
     ] = 8000,
     token: Annotated[
         str | None,
-        Option(metavar="T", envvar="COVEY_TOKEN", help="A secret that every caller must send."),
+        Option(metavar="T", envvar="COVEY_TOKEN", help="A secret that allows every route."),
+    ] = None,
+    read_token: Annotated[
+        str | None,
+        Option(
+            metavar="T", envvar="COVEY_READ_TOKEN", help="A secret that allows only GET and check."
+        ),
     ] = None,
     allow_host: Annotated[
         list[str] | None,
@@ -34,6 +40,7 @@ def serve(
     Example:
       covey serve demo.duckdb
     """
+    from covey.cli.channel.listener import Listener
     from covey.server.access import Access
     from covey.server.app import run
 
@@ -41,9 +48,12 @@ def serve(
         line = f"Serving {database} at {address} (API: {address}/docs). Ctrl-C stops it."
         print(display.printable(line), flush=True)
 
-    access = Access(host, token, tuple(allow_host or ()))
+    access = Access(host, token, tuple(allow_host or ()), read_token)
+    path = database.expanduser().absolute()  # Commands will run in other folders.
     with (
         connect(database, create=False) as workspace,
         limited(workspace.connection, memory, threads),
+        Listener(path, execute) as listener,
     ):
-        run(workspace, access, port, announce)
+        workspace.path = path
+        run(workspace, access, port, announce, lambda service: listener.answering(service.command))

@@ -5,18 +5,60 @@ import shutil
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 import duckdb
 
+from covey import caller
+from covey.cli.channel import call, streams, surroundings
 from covey.workspace import Workspace, connect
 
 _PATIENCE = 0.5  # Seconds of work before a bar is worth drawing.
 
 
+def reading(database: Path) -> AbstractContextManager[Workspace]:
+    """It takes a shared lock, so that it can run beside other readers."""
+    return _served(database, writes=False) or connect(database, read_only=True)
+
+
+@contextmanager
+def for_statements(database: Path) -> Iterator[Workspace]:
+    """For a user's own SQL, where that is more than a SELECT."""
+    served = _served(database, writes=True)
+    with (
+        served or connect(database, create=False) as workspace,
+        surroundings.as_found(workspace.connection) if served else nullcontext(),
+    ):
+        yield workspace
+
+
 @contextmanager
 def writing(database: Path, *, create: bool = False, quiet: bool = False) -> Iterator[Workspace]:
+    try:
+        with (
+            _served(database, writes=True) or _held(database, create=create) as workspace,
+            nullcontext() if quiet or not sys.stderr.isatty() else _progress(workspace),
+        ):
+            yield workspace
+    except KeyboardInterrupt:
+        print("Interrupted. The unfinished work was undone.", file=sys.stderr)
+        sys.exit(130)
+
+
+def terminal_width() -> int:
+    remote = caller.current.get()
+    return int(remote.environment["COLUMNS"]) if remote else shutil.get_terminal_size().columns
+
+
+def _served(database: Path, *, writes: bool) -> AbstractContextManager[Workspace] | None:
+    """The server's workspace, if this command runs in the server."""
+    remote = call.current.get()
+    return remote.workspace(writes=writes) if remote and remote.is_about(database) else None
+
+
+@contextmanager
+def _held(database: Path, *, create: bool) -> Iterator[Workspace]:
     """A command that made the file and then failed takes it away again."""
     is_new = create and not database.exists() and str(database) != ":memory:"
     with connect(database, create=create) as workspace:
@@ -24,18 +66,14 @@ def writing(database: Path, *, create: bool = False, quiet: bool = False) -> Ite
         # A command ends soon, so DuckDB may reuse its blocks instead of handing each one back.
         workspace.connection.execute("set block_allocator_memory = '50%'")
         try:
-            with nullcontext() if quiet or not sys.stderr.isatty() else _progress(workspace):
-                yield workspace
-        except BaseException as error:
+            yield workspace
+        except BaseException:
             if is_new and _is_unused(workspace):
                 if sys.platform == "win32":  # It can't delete a file that is open.
                     workspace.close()
                 database.unlink()  # While it is still locked, so that no other command is in it.
                 workspace.close()
                 Path(f"{database}.wal").unlink(missing_ok=True)
-            if isinstance(error, KeyboardInterrupt):
-                print("Interrupted. The unfinished work was undone.", file=sys.stderr)
-                sys.exit(130)
             raise
 
 
@@ -69,9 +107,26 @@ def _progress(workspace: Workspace) -> Iterator[None]:
         "set enable_progress_bar = true"
     )
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
-    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    is_remote = caller.current.get() is not None
+    console = Console(
+        file=streams.own(sys.stderr),
+        width=terminal_width() if is_remote else None,
+        _environ=caller.environment(),
+    )
+    bar = Progress(
+        *columns,
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=not is_remote,
+    )
     task = bar.add_task("", total=None)
-    workspace.progress = lambda step: bar.update(task, description=step)
+
+    def show(step: str) -> None:
+        caller.stop_if_interrupted()
+        bar.update(task, description=step)
+
+    workspace.progress = show
     done = threading.Event()
 
     def follow() -> None:

@@ -4,8 +4,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from covey.cli import display, options
-from covey.workspace import connect
+from covey.cli import display, options, session
 
 
 def trees(
@@ -25,7 +24,7 @@ def trees(
     from covey.cli.output import write_rows
 
     options.check_output(output, database)
-    with connect(database, read_only=True, create=False) as workspace:
+    with session.reading(database) as workspace:
         rows = workspace.trees(name, community_id)
         if not rows.limit(1).fetchall():
             display.tell([f"Community {community_id} lasts only to level 0, which takes no trees."])

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import duckdb
 from duckdb.func import FunctionNullHandling, PythonUDFType
 
+from covey import caller
 from covey.engines import Row, Stored, Udf
 from covey.errors import CoveyError
 from covey.templates import Sql, ident, render
@@ -55,7 +56,7 @@ def interruptible(work: Callable[[], Result], stop: Callable[[], None]) -> Resul
     threading.Thread(target=attempt, daemon=True).start()
     try:
         while not done.wait(0.1):
-            pass
+            caller.stop_if_interrupted()
     except KeyboardInterrupt:
         stop()
         done.wait()

@@ -1,6 +1,7 @@
-"""Who may call: the address to listen on, the token, and the Host and Origin headers."""
+"""Who may call: the address to listen on, the tokens, and the Host and Origin headers."""
 
 import ipaddress
+import re
 import secrets
 from dataclasses import dataclass
 from urllib.parse import urlsplit
@@ -21,8 +22,9 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 # The pages and their files hold nothing of the workspace. They ask for the token themselves.
-_PUBLIC_PAGES = ("/", "/docs")
+_PUBLIC_PAGES = ("/", "/docs", "/healthz")
 _PUBLIC_FOLDERS = ("/models/", "/static/")
+_CHECK = re.compile("/api/[^/]+/check")  # The one POST that stores nothing.
 
 
 @dataclass(frozen=True)
@@ -30,23 +32,30 @@ class Access:
     host: str = "127.0.0.1"
     token: str | None = None
     other_hosts: tuple[str, ...] = ()  # Names that callers may use, as behind a proxy.
+    read_token: str | None = None
+
+    @property
+    def tokens(self) -> list[str]:
+        return [token for token in (self.token, self.read_token) if token is not None]
 
     def __post_init__(self) -> None:
-        token = self.token
-        if token is None and (self.other_hosts or not _is_loopback(self.host)):
+        if not self.tokens and (self.other_hosts or not _is_loopback(self.host)):
             flag = "--allow-host" if self.other_hosts else f'--host "{self.host}"'
             raise CoveyError(
                 f"{flag} opens the workspace to other machines, so it needs a token. "
                 f"Set COVEY_TOKEN to a secret of {limits.MIN_TOKEN_LENGTH} or more characters."
             )
-        if token is not None and (
-            len(token) < limits.MIN_TOKEN_LENGTH or not all("!" <= c <= "~" for c in token)
-        ):
+        if any(len(t) < limits.MIN_TOKEN_LENGTH or re.search("[^!-~]", t) for t in self.tokens):
             raise CoveyError(
                 f"A token needs {limits.MIN_TOKEN_LENGTH} or more ASCII characters, with no space."
             )
+        if self.tokens and self.token == self.read_token:
+            raise CoveyError(
+                "The read token is the same as the token. Give it a secret of its own."
+            )
 
-    def check(self, path: str, headers: Headers) -> None:
+    def check(self, method: str, path: str, headers: Headers) -> bool:
+        """Refuses the request, or else tells whether its caller may write."""
         host = headers.get("host", "").lower()
         if not self._answers_to(_name_in(host)):
             raise Problem(403, "This server has another name. --allow-host adds one.", "Host")
@@ -55,14 +64,17 @@ class Access:
             f"https://{host}",
         ):
             raise Problem(403, "Pages of other sites may not call this server.", "Origin")
-        if self.token is None or path in _PUBLIC_PAGES or path.startswith(_PUBLIC_FOLDERS):
-            return
-        scheme, _, given = headers.get("authorization", "").partition(" ")
-        if scheme.lower() != "bearer" or not secrets.compare_digest(
-            given.strip().encode(), self.token.encode()
-        ):
+        if not self.tokens or _carries(headers, self.token):
+            return True
+        if path in _PUBLIC_PAGES or path.startswith(_PUBLIC_FOLDERS):
+            return False
+        if not _carries(headers, self.read_token):
             message = "Send the server's token in the header Authorization: Bearer TOKEN."
             raise Problem(401, message, "Authorization")
+        if method != "GET" and not (method == "POST" and _CHECK.fullmatch(path)):
+            message = "The read token allows only GET and check. This needs the server's --token."
+            raise Problem(403, message, "Authorization")
+        return False
 
     def _answers_to(self, name: str) -> bool:
         """Another site can point its own name at this server, but it can't do so with a number."""
@@ -87,10 +99,17 @@ class Guard:
         handler = self.app
         if scope["type"] == "http":
             try:
-                self.access.check(scope["path"], Headers(scope=scope))
+                may_write = self.access.check(scope["method"], scope["path"], Headers(scope=scope))
+                scope.setdefault("state", {})["may_write"] = may_write
             except Problem as problem:
                 handler = problem.response()
         await handler(scope, receive, send_marked)
+
+
+def _carries(headers: Headers, token: str | None) -> bool:
+    scheme, _, given = headers.get("authorization", "").partition(" ")
+    is_bearer = token is not None and scheme.lower() == "bearer"
+    return is_bearer and secrets.compare_digest(given.strip().encode(), str(token).encode())
 
 
 def _name_in(host: str) -> str:

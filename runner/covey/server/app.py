@@ -5,7 +5,7 @@ import os
 import signal
 import socket
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, closing, suppress
 from functools import partial
 
 import uvicorn
@@ -15,6 +15,7 @@ from covey.catalog import database
 from covey.errors import CoveyError
 from covey.server import api, corrections, explorer, limits, openapi
 from covey.server.access import Access, Guard
+from covey.server.connections import Connection, allow_many
 from covey.server.problems import answer, handle_errors
 from covey.server.service import Service
 from covey.workspace import Workspace
@@ -32,15 +33,20 @@ def create_server(service: Service, access: Access) -> uvicorn.Server:
     app.mount("/static", explorer.Files(directory=explorer.STATIC))
     handle_errors(app)
 
+    @app.get("/healthz")
+    async def health() -> Response:
+        await service.reader.rows("select 1")  # It fails once DuckDB has given up on the file.
+        return answer({"status": "ok"})
+
     @app.get("/openapi.json")
     async def describe() -> Response:
-        models, needs_token = list(service.models.values()), access.token is not None
+        models, needs_token = list(service.models.values()), bool(access.tokens)
         work = partial(openapi.document, models=models, needs_token=needs_token)
         return answer(await service.reader.read(work))
 
     config = uvicorn.Config(
         Guard(app, access),
-        http="h11",  # Uvicorn's other parser, where it is installed, takes no URL over 64 KB.
+        http=Connection,
         h11_max_incomplete_event_size=limits.MAX_HEAD_BYTES,
         lifespan="off",
         ws="none",
@@ -65,11 +71,25 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def run(workspace: Workspace, access: Access, port: int, announce: Callable[[str], None]) -> None:
-    """Serves until SIGINT or SIGTERM, and then finishes the writes that wait."""
+def run(
+    workspace: Workspace,
+    access: Access,
+    port: int,
+    announce: Callable[[str], None],
+    beside: Callable[[Service], AbstractContextManager[None]],
+) -> None:
+    """Serves until SIGINT or SIGTERM, and then finishes the writes that wait.
+
+    `beside` is entered for as long as the service runs.
+    """
     assert workspace.path
+    allow_many()
     note = database.server_note(workspace.path)
-    with listen(access.host, port) as listener, closing(Service(workspace)) as service:
+    with (
+        listen(access.host, port) as listener,
+        closing(Service(workspace)) as service,
+        beside(service),
+    ):
         server = create_server(service, access)
         for number in _STOP_SIGNALS:  # Uvicorn raises them again as it ends.
             signal.signal(number, lambda *_: setattr(server, "should_exit", True))

@@ -9,4 +9,5 @@ MAX_LIST_ITEMS = 1_000  # Repeats of one parameter: 413.
 MAX_WAITING_WRITES = 256  # 429
 MAX_WAITING_READS = 128  # 429
 MAX_READ_SECONDS = 30  # 503
+MAX_STALL_SECONDS = 30  # The connection is closed, within as long again.
 MIN_TOKEN_LENGTH = 16

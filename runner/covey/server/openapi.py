@@ -33,8 +33,12 @@ _PROBLEM = {
 
 def document(cursor: Connection, models: Sequence[Model], *, needs_token: bool) -> Json:
     refresh = "Bring the named models, or all, up to date."
+    ready = "Whether the server is ready. It needs no token."
     paths = {
         "/api/models": {"get": _operation("workspace", "models", "The models and their states.")},
+        "/healthz": {
+            "get": _operation("workspace", "health", ready, result=_OBJECT) | {"security": []}
+        },
         "/api/refresh": {"post": _operation("workspace", "refresh", refresh, api.REFRESH)},
     }
     for model in models:

@@ -24,13 +24,13 @@ from covey.operations.context import Context
 from covey.operations.define import define
 from covey.operations.drop import drop
 from covey.operations.project.file import ModelEntry, Project, naming
-from covey.operations.project.selects import with_absolute_paths
 from covey.operations.publish import Destination, Publication, destination
 from covey.operations.refresh import refresh
 from covey.runtime import definitions
 from covey.runtime.build import Build
 from covey.runtime.builder import Builder
 from covey.sources import LoadOptions, file_states
+from covey.sources.selects import with_absolute_paths
 
 
 @dataclass(frozen=True)

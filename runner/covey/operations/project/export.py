@@ -10,8 +10,8 @@ from covey.catalog.origins import Origin
 from covey.catalog.records import Model
 from covey.catalog.relations import Table
 from covey.masking import masked
-from covey.operations.project.selects import with_absolute_paths
 from covey.sources.file_states import FileState
+from covey.sources.selects import with_absolute_paths
 
 
 def export(connection: Connection) -> str:

@@ -1,18 +1,36 @@
 """Connects to PostgreSQL through Arrow's ADBC driver, for loads and for publications."""
 
-import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
+from urllib.parse import quote
 
-from covey import addresses
+from covey import addresses, caller
 from covey.errors import CoveyError, excerpt
 from covey.sources.databases.database import needing_extra
 
 _SCHEME = re.compile(r"(?i)\s*postgres(ql)?://")
 # In seconds. By itself, libpq waits for ever to connect, and for hours on a network that is down.
 _PATIENCE = {"connect_timeout": 30, "keepalives_idle": 60, "keepalives_interval": 10}
+
+# libpq's variables whose names are not just PG and the parameter's.
+_VARIABLES = {
+    "dbname": "PGDATABASE",
+    "application_name": "PGAPPNAME",
+    "channel_binding": "PGCHANNELBINDING",
+    "target_session_attrs": "PGTARGETSESSIONATTRS",
+} | {
+    name: f"PG{name.upper()}"
+    for name in (
+        *("host", "hostaddr", "port", "user", "password", "passfile", "service", "options"),
+        *("sslmode", "sslcert", "sslkey", "sslrootcert", "sslcrl", "gssencmode", "connect_timeout"),
+    )
+}
+_URL_PARTS = re.compile(
+    r"postgresql://(?:(?P<user>[^:@/]*)(?::(?P<password>[^@/]*))?@)?"
+    r"(?P<host>\[[^]]*\]|[^:/?]*)(?::(?P<port>[^/?]*))?(?:/(?P<dbname>[^?]*))?"
+)
 
 # What the driver puts around the server's words, and the echo of the statement.
 _NOISE = re.compile(
@@ -57,9 +75,18 @@ def connect(address: str) -> Iterator[Any]:
 def _url(address: str) -> str:
     """The address as libpq takes it."""
     url = _SCHEME.sub("postgresql://", addresses.for_driver(address).strip(), count=1)
-    for name, seconds in _PATIENCE.items():
-        if f"{name}=" not in url and f"PG{name.upper()}" not in os.environ:
-            url += f"{'&' if '?' in url else '?'}{name}={seconds}"
+    environment = caller.environment()
+    defaults = {
+        name: str(seconds)
+        for name, seconds in _PATIENCE.items()
+        if f"PG{name.upper()}" not in environment
+    }
+    if caller.current.get():  # libpq would look in the server's environment.
+        defaults |= {name: environment[v] for name, v in _VARIABLES.items() if v in environment}
+    parts = _URL_PARTS.match(url)
+    for name, value in defaults.items():
+        if not re.search(f"[?&]{name}=", url) and not (parts and parts.groupdict().get(name)):
+            url += f"{'&' if '?' in url else '?'}{name}={quote(value, safe='')}"
     return url
 
 

@@ -1,9 +1,9 @@
-"""Makes a SELECT that reads files mean the same from any working directory."""
+"""Makes SQL that names files mean the same from any working directory."""
 
 import re
 from pathlib import Path
 
-from covey import addresses
+from covey import addresses, caller
 from covey.sources import file_states
 from covey.templates import literal
 
@@ -15,6 +15,25 @@ _FILES = re.compile(
       (?P<files> {_TEXT} (?:\s*,\s*{_TEXT})* )""",
     re.IGNORECASE | re.DOTALL | re.VERBOSE,
 )
+# The file of a COPY, an ATTACH or an EXPORT need not exist yet.
+_TARGETS = re.compile(
+    rf"""--[^\n]* | /\*.*?\*/ | "[^"]*" | {_TEXT} | \bsimilar\s+to\b
+    | \b(?:set|pragma)\s+(?:\w+\s+)+?to\b
+    | (?P<verb> \b(?:to|attach|(?:attach|export|import)\s+database)
+      (?:\s+if\s+not\s+exists|\s+or\s+replace)?\s* ) '(?=[^/~:'](?:[^':]|'')*')
+      (?P<rest> (?:[^']|'')*' )""",
+    re.IGNORECASE | re.DOTALL | re.VERBOSE,
+)
+
+
+def for_caller(sql: str) -> str:
+    """DuckDB opens files on threads of its own, which in a server are in the server's folder."""
+    remote = caller.current.get()
+    if remote is None:
+        return sql
+    start = literal(f"{remote.folder}/")[:-1]
+    sql = _TARGETS.sub(lambda m: f"{m['verb']}{start}{m['rest']}" if m["verb"] else m[0], sql)
+    return with_absolute_paths(sql, remote.folder)
 
 
 def with_absolute_paths(select: str, *folders: Path) -> str:
