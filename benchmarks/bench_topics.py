@@ -1,4 +1,4 @@
-"""Measures topics: python benchmarks/bench_topics.py [unseen] [recall] [build] [scale] [latency]"""
+"""Measures topics: python benchmarks/bench_topics.py [SECTION ...]"""
 
 import json
 import sys
@@ -75,6 +75,33 @@ def recall(report: Report) -> None:
     report.table(["recall at 5, tuned on", "questions", *recalls], rows)
 
 
+def associations(report: Report) -> None:
+    """A pair that only one side has stops the benchmark."""
+    import pandas as pd
+    from mlxtend.frequent_patterns import apriori, association_rules
+    from mlxtend.preprocessing import TransactionEncoder
+
+    rows, measures = [], ["support", "confidence", "lift"]
+    for name in ("Groceries", "Stack Exchange", "BibSonomy"):
+        sets, encoder = data.READERS[name](), TransactionEncoder()
+        frame = pd.DataFrame(encoder.fit_transform(sets), columns=encoder.columns_)
+        least = (MIN_COUNT - 0.5) / len(sets)
+        frequent = apriori(frame, least, use_colnames=True, max_len=2, low_memory=True)
+        rules = association_rules(frequent, min_threshold=0)
+        columns = rules[["antecedents", "consequents", *measures]].itertuples(index=False)
+        theirs = {(*tag, *other): figures for tag, other, *figures in columns}
+        with covey.connect() as workspace:
+            workspace.topics("model", data.as_table(sets), min_count=MIN_COUNT)
+            found = workspace.sql("from model.associations").fetchall()
+        ours = {(tag, other): figures for tag, other, _, *figures in found}
+        if ours.keys() != theirs.keys():
+            raise SystemExit(f"{name}: the pairs differ from mlxtend's")
+        error = max(np.abs(np.divide(ours[pair], theirs[pair]) - 1).max() for pair in ours)
+        rows.append([name, f"{len(ours):,}", f"{len(theirs):,}"])
+        report.at_most(f"largest relative difference, {name}", error, 1e-12)
+    report.table([f"minimum count {MIN_COUNT}", "associations", "mlxtend's rules"], rows)
+
+
 def build(report: Report) -> None:
     source = ("--from", data.RETAIL, "--format", "baskets", "--min-count", MIN_COUNT)
     for _ in ("compile", "measure"):
@@ -129,5 +156,6 @@ def latency(report: Report) -> None:
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (unseen, recall, build, scale, latency)}
-    run_sections("topics", sections, ["unseen", "recall", "build", "latency"])
+    public = unseen, recall, associations, build, latency
+    sections = {section.__name__: section for section in (*public, scale)}
+    run_sections("topics", sections, [section.__name__ for section in public])

@@ -169,7 +169,7 @@ def assert_same(found, expected):
     assert [key for key in expected if not _is_close(found[key], expected[key])] == []
 
 
-_LEFT_OUT = ("id_type", "a_type", "b_type", "min_similarity")
+_LEFT_OUT = ("id_type", "a_type", "b_type", "min_similarity", "among", "excluding", "method")
 
 
 def _smallest_community(workspace):

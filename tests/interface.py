@@ -35,7 +35,7 @@ def commands():
 def promises(workspace):
     """One line for each thing that a program may rely on."""
     lines = {line for (line,) in workspace.sql(_STORED).fetchall()}
-    for query in sample_workspace.ANSWERS:
+    for query in sample_workspace.ANSWERS | sample_workspace.ADDED_ANSWERS:
         call = query.partition(" from ")[2].partition(")")[0] + ")"
         if "(" in call:
             columns = ", ".join(workspace.sql(f"from {call}").columns)

@@ -52,6 +52,7 @@ LATER_ANSWERS = {
     "select level from knit.nodes where id = 'x'": [8],
     "select distance from city.distance('harbour', 'hangar')": [13],
     "select count(*) from album.tags where tag like '%otter'": [1],
+    "select lift > 1 from album.associations where tag = 'boat' and other_tag = 'river'": [True],
 }
 # For the models that a workspace has from format 0002 on, after the new rows.
 NEWER_ANSWERS = {
@@ -64,6 +65,14 @@ NEWER_ANSWERS = {
     "select count(*) from tidy.cluster_of('User3')": [5],
     "select status from judged.cases": ["open"],
     "select total from judged.arrivals where decision = 'halt'": [8],
+}
+# For any workspace, as soon as this release has opened it.
+ADDED_ANSWERS = {
+    "select tag from album.coherence(['bank', 'boat', 'ski']) where importance = 0": ["ski"],
+    "select tag from album.recommend(['boat'], among := ['sea', 'ski'], excluding := ['sea'])": [
+        "ski"
+    ],
+    "select count(*) from album.associations where confidence > 1": [0],
 }
 CORRECTED_ANSWERS = {
     "select via from people.why('user1', 'user2')": ["join 2"],
@@ -109,7 +118,7 @@ def check_answers(connection, answers):
 
 def check(path):
     with covey.connect(path, create=False) as workspace:
-        check_answers(workspace, ANSWERS)
+        check_answers(workspace, ANSWERS | ADDED_ANSWERS)
         for table, row in NEW_ROWS.items():
             workspace.sql(f"insert into {table} values {row}")
         assert all(build.mode != "fresh" for build in workspace.refresh())

@@ -108,6 +108,7 @@ class _TopicSettings(TypedDict, total=False):
     date_order: Literal["dmy", "mdy"] | None
     min_count: int | None
     min_share: float | None
+    min_lift: float | None
     min_consistency: float
     max_set_size: int
 

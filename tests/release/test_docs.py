@@ -46,6 +46,7 @@ LIMITS = {
     "topics | `--max-set-size`": "kinds.topics.settings MAX_SET_SIZE",
     "topics | kept pairs": "kinds.topics.build MAX_KEPT_PAIRS",
     "topics | tags in one topic": "kernels.topics.search MAX_TOPIC_SIZE",
+    "topics | tags in a call": "kinds.topics.settings MAX_SCORED_TAGS",
     "topics | pairs that `recommend`": "kinds.topics.recommender MAX_LEARNED_PAIRS",
     "distances | nodes |": "kinds.distances.reading MAX_NODES",
     "distances | edges": "kinds.distances.reading MAX_EDGES",

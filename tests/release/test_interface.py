@@ -42,7 +42,13 @@ def test_the_interface_is_as_pinned(tmp_path, monkeypatch):
     with covey.connect(tmp_path / "w.duckdb") as workspace:
         offered = interface.promises(workspace)
     pinned = set(interface.PINNED.read_text().splitlines())
-    assert not pinned - offered, "these promises are broken"
+    # A macro may gain optional parameters, and its result more columns, after those that it had.
+    broken = {
+        line
+        for line in pinned - offered
+        if not any(longer.startswith(line.removesuffix(")") + ", ") for longer in offered)
+    }
+    assert not broken, "these promises are broken"
     assert not offered - pinned, "these are new: pin them with make reference"
 
 

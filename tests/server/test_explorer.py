@@ -144,10 +144,13 @@ def test_the_tag_box_suggests_while_someone_types(page, demo):
         return [f"+ {row['tag']}" for row in found]
 
     visit(page, demo, "/models/aisles")
+    strongest = page.locator(".card", has_text="Strongest associations").locator("tbody tr")
+    expect(strongest).to_have_count(10)
     page.get_by_role("combobox").press_sequentially("lime")
     expect(page.locator(".offer b")).to_have_text(suggested("limes"))
     page.keyboard.press("Enter")
     expect(page.get_by_label("Remove limes")).to_be_visible()
+    expect(strongest.first.locator("td").first).to_have_text("limes")
     page.keyboard.type("gin")
     expect(page.locator(".offer b")).to_have_text(suggested("limes", "gin"))
     page.keyboard.press("Escape")

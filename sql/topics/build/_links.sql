@@ -1,5 +1,5 @@
 -- One row per link from a tag to one that may be suggested after it. Each tag also links to itself,
--- which is how `recommend` counts the input tags that it knows, and leaves them out of its answer.
+-- which is how `recommend` counts the input tags that it knows.
 -- `topic_id` is the first distinct topic that holds both tags, or 0.
 with distinct_members as (
     select memberships.topic_id, memberships.tag_no

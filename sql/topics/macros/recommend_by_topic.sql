@@ -1,10 +1,12 @@
 {% import 'lib/topics.jinja' as topics %}
 {% set importance %}cast(members.importance as decimal(19, 10)){% endset %}
 -- The k best other tags by the topic score alone. Decimals add up the same in any order.
-create or replace macro {{ ref('recommend_by_topic') }}(tags, k := 10) as table
+create or replace macro {{ ref('recommend_by_topic') }}(tags, k := 10, among := null, excluding := null) as table
 with written as (select unnest({{ topics.listed('tags', state) }}) as name),
 
 asked as (select {{ topics.tag('written.name', settings, state) }} as wanted from written),
+
+{{ topics.filters(settings, state) }},
 
 topic_scores as (
     select members.topic_id, cast(sum({{ importance }}) as decimal(19, 10)) as score
@@ -25,5 +27,6 @@ scores as (
 
 select scores.tag, scores.score
 from scores
+{{ topics.passing('scores') }}
 order by scores.score desc nulls last, scores.tag asc nulls last
 limit k

@@ -1,5 +1,5 @@
 {% import 'lib/topics.jinja' as topics %}
-{% macro ranked(uses) %}
+{% macro ranked(uses, is_filtered) %}
 with written as (
     select distinct given.set_id, unnest(coalesce({{ topics.listed('given.tags', state) }}, []) || [null]) as name
     from {{ uses | safe }} as given(set_id, tags)
@@ -11,6 +11,19 @@ asked as (
     from written
     left join {{ ref('_popular') }} as known on known.tag = {{ topics.tag('written.name', settings, state) }}
 ),
+
+-- The tags that may be suggested, numbered from the most popular.
+{% if is_filtered %}
+{{ topics.filters(settings, state) }},
+
+popular as (
+    select known.tag, known.score, row_number() over (order by known.place asc nulls last) - 1 as place
+    from {{ ref('_popular') }} as known
+    {{ topics.passing('known') | indent }}
+),
+{% else %}
+popular as (select * from {{ ref('_popular') }}),
+{% endif %}
 
 sets as (
     select asked.set_id, count(asked.tag) as known from asked group by asked.set_id
@@ -24,6 +37,9 @@ evidence as (
         bool_or(links.source = links.target) as given
     from asked
     inner join {{ ref('_links') }} as links on asked.tag = links.source
+    {% if is_filtered %}
+    where links.target in (select popular.tag from popular)
+    {% endif %}
     group by asked.set_id, links.target
 ),
 
@@ -57,7 +73,7 @@ candidates as (
     from (
         select bars.set_id, bars.bar, unnest(range(k + {{ state.ranking.reach }} * bars.known)) as place from bars
     ) as pool
-    inner join {{ ref('_popular') }} as popular on pool.place = popular.place
+    inner join popular on pool.place = popular.place
     anti join linked on pool.set_id = linked.set_id and popular.tag = linked.tag
     where popular.score >= pool.bar or pool.bar is null
 )
@@ -78,10 +94,11 @@ order by 1 asc nulls last, 2 asc nulls last
 
 -- What `recommend` gives for each set of a table. One column names the set, and one holds a tag, a
 -- list of tags, or tags written as in the model's source: the first two, unless others are named.
+-- Only the second form has filters: with them, three arguments would fit both forms.
 create or replace macro {{ ref('recommend_for') }}
 (table_name, k := 10) as table (
-{{ ranked('query_table(table_name)') }}
+{{ ranked('query_table(table_name)', false) }}
 ),
-(table_name, set_column, tag_column, k := 10) as table (
-{{ ranked(named) }}
+(table_name, set_column, tag_column, k := 10, among := null, excluding := null) as table (
+{{ ranked(named, true) }}
 )

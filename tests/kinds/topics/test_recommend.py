@@ -106,6 +106,45 @@ def test_the_batch_form_agrees_with_single_calls(fitted, k):
 
 
 @pytest.mark.core
+@pytest.mark.parametrize(
+    ("among", "excluding"),
+    [
+        (TAGS[::9], None),
+        (None, [*TAGS[:-6], None]),
+        (TAGS[::2], TAGS[::3]),
+        ([], []),
+        (["?"], None),
+    ],
+)
+def test_filters_apply_before_the_top_k_are_taken(fitted, among, excluding):
+    filters = f"k := 4, among := {literal(among)}, excluding := {literal(excluding)}"
+    allowed = set(TAGS if among is None else among) - set(excluding or [])
+    asked, batch = [INPUTS[0], INPUTS[3], []], []
+    for number, given in enumerate(asked):
+        for macro in ("recommend_by_topic", "recommend"):
+            expected = [row for row in recommend(fitted, given, 999, macro) if row[0] in allowed][
+                :4
+            ]
+            assert rows(fitted, f"from m.{macro}({literal(given)}, {filters})") == expected
+        batch += [(number, rank, *row) for rank, row in enumerate(expected, 1)]
+    make_table(fitted, "lists", "n int, items text[]", list(enumerate(asked)))
+    assert rows(fitted, f"from m.recommend_for('lists', 'n', 'items', {filters})") == batch
+
+
+@pytest.mark.core
+def test_a_filter_may_be_a_query_or_a_column(fitted):
+    make_table(
+        fitted, "stock", "among text[], excluding text[]", [(TAGS[:3], TAGS[:1]), (TAGS[5:7], None)]
+    )
+    by_row = "stock, m.recommend([], among := stock.among, excluding := stock.excluding)"
+    assert rows(fitted, f"select tag from {by_row} order by tag") == [
+        (TAGS[i],) for i in (1, 2, 5, 6)
+    ]
+    by_query = "m.recommend([], among := (select list(tag) from m.tags where tag = 't07'))"
+    assert rows(fitted, f"select tag from {by_query}") == [("t07",)]
+
+
+@pytest.mark.core
 def test_a_macro_takes_a_column_of_the_callers_table(fitted):
     make_table(fitted, "carts", "id int, tags text[]", list(enumerate(INPUTS)))
     for macro in ("recommend", "recommend_by_topic"):

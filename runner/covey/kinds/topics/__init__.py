@@ -6,6 +6,7 @@ from covey.kinds.topics.summary import summarise
 from covey.runtime.kind import PAGE, TOP_K, Explorer, Kind, Macro, Parameter, optional
 
 _TAGS, _TOPIC = Parameter("tags", "array"), Parameter("topic", "integer")
+_RECOMMEND = (_TAGS, TOP_K, optional("among", "array"), optional("excluding", "array"))
 
 KIND = Kind(
     name="topics",
@@ -16,8 +17,9 @@ KIND = Kind(
     build=build,
     summarise=summarise,
     macros={
-        "recommend": Macro("The tags to suggest next.", (_TAGS, TOP_K)),
-        "recommend_by_topic": Macro("The tags to suggest, by topic score alone.", (_TAGS, TOP_K)),
+        "recommend": Macro("The tags to suggest next.", _RECOMMEND),
+        "recommend_by_topic": Macro("The tags to suggest, by topic score alone.", _RECOMMEND),
+        "coherence": Macro("Each tag's importance in a set of tags.", (_TAGS,)),
         "topics_of": Macro("The topics that hold a tag.", (Parameter("tag"),)),
     },
     explorer=Explorer(
@@ -29,6 +31,7 @@ KIND = Kind(
         search_order="set_count",
         queries={
             "browse": (optional("tags", "array"), PAGE),
+            "associations": (optional("tags", "array"),),
             "suggest": (_TAGS,),
             "popular": (),
             "members": (_TOPIC,),

@@ -13,6 +13,8 @@ Take ten baskets. NPMI is 0 for two tags that meet by chance, and 1 for two that
 Step 2 is in `sql/lib/topics_npmi.jinja`, step 3 in `search.py` and step 4 in `recommender.py`.
 """
 
+import math
+
 from covey.engines import Row
 from covey.errors import CoveyError, counted
 from covey.kinds.topics.sets import read_sets
@@ -36,12 +38,16 @@ def build(run: Run, settings: TopicSettings) -> None:
     least_learned = 1 if totals["pair_uses"] <= FEW_PAIR_USES else 2
     run.step("build/pair_counts", least_count=min(least_learned, run.state["min_count"]))
     by_count = run.rows("build/pairs_by_count")
+    run.keep("build/_pair_counts")
+    run.step("build/lifts", inline=True)
 
     iterations = _denoise(run)
     _report_thresholds(run, settings, totals, by_count, iterations)
     run.keep("build/pairs")
 
     search.find_topics(run)
+    _warn_of_pairs_below_chance(run)
+    run.forget("scored", "lifts")
     search.fold_near_copies(run)
     run.keep("build/members")
     run.keep("build/topics")
@@ -66,6 +72,20 @@ def _denoise(run: Run) -> list[Row]:
     return iterations
 
 
+def _warn_of_pairs_below_chance(run: Run) -> None:
+    """NPMI compares a pair with the other pairs, and lift with the sets, so they can disagree."""
+    for pair in run.rows("build/below_chance"):
+        run.warn(
+            f"A pair of tags that is rarer than chance is in {counted(pair['topics'], 'topic')}: "
+            f'"{pair["tag_a"]}" with "{pair["tag_b"]}" has a lift of '
+            f"{_rounded_down(pair['lift'])}. --min-lift 1 leaves such pairs out."
+        )
+
+
+def _rounded_down(lift: float) -> str:
+    return f"{math.floor(lift * 100) / 100:g}"
+
+
 def _report_thresholds(
     run: Run, settings: TopicSettings, totals: Row, by_count: list[Row], iterations: list[Row]
 ) -> None:
@@ -86,6 +106,11 @@ def _report_thresholds(
         hint = "Check --set." if settings.tag else "If a row has several, name the --split."
         hint = "Raise --max-set-size." if totals["skipped"] else hint
         run.warn(f"No set with two tags is left, so there are no topics. {hint}")
+    elif not iterations[0]["pair_count"] and (lift := run.one("build/highest_lift")["lift"]):
+        run.warn(
+            f"No pair of tags has a lift of {settings.min_lift:g}, so there are no topics. "
+            f"Lower --min-lift: the highest is {_rounded_down(lift)}."
+        )
     elif not iterations[0]["pair_count"]:
         most = by_count[0]["set_count"] if by_count else 1
         run.warn(

@@ -71,7 +71,7 @@ def find_topics(run: Run) -> None:
     with run.udf(Udf("covey_weigh", udfs.weigh, ("INTEGER[]",), _WEIGHTS, stop)):
         run.step("build/importances")
     run.step("build/memberships")
-    run.forget("scored", "seeds", "found_topics", "importances")
+    run.forget("seeds", "found_topics", "importances")
 
 
 def fold_near_copies(run: Run) -> None:

@@ -13,6 +13,7 @@ from covey.runtime.values import parse_duration
 
 # One set of this size already holds 50 million pairs.
 MAX_SET_SIZE = 10_000
+MAX_SCORED_TAGS = 500  # `coherence` takes n³ steps for n tags.
 # A pair seen this often is no accident, and a higher default would only hide small topics.
 _AMPLE_COUNT = 25
 
@@ -42,6 +43,9 @@ class TopicSettings(Settings):
         metavar="N",
     )
     min_share: float | None = option("The same, as a share of all sets.", metavar="F")
+    min_lift: float | None = option(
+        "Topics use only pairs with at least this lift. 1 is chance.", metavar="L"
+    )
     min_consistency: float = option("Drop pairs whose NPMI is at most this.", 0.1, metavar="T")
     max_set_size: int = option("Skip sets with more tags than this.", 100, metavar="N")
 
@@ -60,6 +64,10 @@ class TopicSettings(Settings):
         if self.min_share is not None and not 0 <= self.min_share <= 1:
             raise CoveyError(
                 f"--min-share is from 0 to 1, such as 0.01 for 1%, not {self.min_share:g}."
+            )
+        if self.min_lift is not None and self.min_lift < 0:
+            raise CoveyError(
+                f"--min-lift is 0 or more, such as 1 for chance, not {self.min_lift:g}."
             )
         if not 0 <= self.min_consistency < 1:
             raise CoveyError(
@@ -125,6 +133,10 @@ class TopicSettings(Settings):
                     f"set. Its columns are: {', '.join(names[:20])}."
                 )
         return found
+
+    @property
+    def max_scored_tags(self) -> int:
+        return MAX_SCORED_TAGS
 
     @property
     def gap_microseconds(self) -> int | None:

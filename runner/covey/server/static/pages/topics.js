@@ -1,4 +1,4 @@
-// Topics to browse, and a tag box that suggests while someone types.
+// Topics to browse, the strongest associations, and a tag box that suggests while someone types.
 
 import { combobox } from "../combobox.js";
 import { h, nodes } from "../dom.js";
@@ -10,15 +10,17 @@ import { card, meter, notice, paged, stats, table } from "../widgets.js";
 export async function topics(view) {
   const tags = [...new Set(view.parameters.getAll("tags"))].filter(Boolean);
   const topic = view.get("topic");
-  const [box, chosen, found] = await Promise.all([
+  const [box, chosen, associations, found] = await Promise.all([
     tagBox(view, tags),
     topic && oneTopic(view, topic, tags),
+    view.rows("associations", { tags }),
     view.rows("browse", { tags, page: view.get("page") }),
   ]);
   const tiles = (rows) => h("div.tiles", rows.map((row) => tile(view, row, tags)));
   return [
     box,
     chosen,
+    associations.length > 0 && strongest(view, associations, tags),
     h("h2.section", tags.length ? "Topics with these tags" : "Topics, the most coherent first"),
     found.length ? paged(view, "page", found, tiles) : notice(tags.length ? "No topic holds these tags." : "There are no topics."),
   ];
@@ -58,6 +60,20 @@ async function tagBox(view, tags) {
   const given = tags.map((tag) =>
     h("a.chip.given", { href: view.link({ tags: tags.filter((other) => other !== tag) }), "aria-label": `Remove ${tag}` }, `${tag} ×`));
   return h("section.card.tagbox", h("form", { role: "search", onsubmit }, field, h("div.chips", given)), suggestions);
+}
+
+function strongest(view, associations, tags) {
+  const link = (tag) => h("a", { href: adding(view, tags, tag) }, tag);
+  const percent = (share, digits) => `${(100 * share).toFixed(digits)}%`;
+  const list = table(associations, [
+    ["Sets with", (row) => link(row.tag)],
+    ["Also have", (row) => link(row.other_tag)],
+    ["Sets", (row) => number(row.set_count), "number"],
+    ["Support", (row) => percent(row.support, 2), "number"],
+    ["Confidence", (row) => percent(row.confidence, 0), "number"],
+    ["Lift", (row) => row.lift.toFixed(2), "number"],
+  ]);
+  return card(tags.length ? "Strongest associations of these tags" : "Strongest associations", list);
 }
 
 function tile(view, topic, tags) {
