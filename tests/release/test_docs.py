@@ -66,8 +66,10 @@ LIMITS = {
     "serve | waiting reads": "server.limits MAX_WAITING_READS",
     "serve | seconds for a read": "server.limits MAX_READ_SECONDS",
     "serve | seconds that a client": "server.limits MAX_STALL_SECONDS",
-    "explorer | nodes": "server.explorer MAX_DRAWN_NODES",
-    "explorer | communities": "server.explorer MAX_DRAWN_COMMUNITIES",
+    "serve | rules": "server.backtests MAX_RULES",
+    "explorer | nodes": "server.queries MAX_DRAWN_NODES",
+    "explorer | branches": "server.queries MAX_DRAWN_BRANCHES",
+    "explorer | cases": "server.queries MAX_EXPORTED_ROWS",
 }
 
 

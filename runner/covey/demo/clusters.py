@@ -6,6 +6,11 @@ from random import Random
 from covey.demo.shop import CUSTOMERS, OPENING_DAY, Sample, customer
 from covey.engines import Row
 
+_BUYER = 100  # Bought a used phone from the customer before, which wrongly merges the two.
+_GIVEN_NAMES = ("Ada", "Bo", "Carmen", "Dev", "Elif", "Femi", "Gus", "Hana", "Ivo", "Jun", "Kai")
+_SURNAMES = ("Alder", "Birch", "Cedar", "Elm", "Hazel", "Larch", "Maple", "Rowan", "Willow")
+_TOWNS = ("Ashford", "Brookby", "Clifton", "Dunmore", "Eastwick", "Fairview", "Glenside")
+
 
 def generate(random: Random) -> Sample:
     visits = [visit for number in range(1, CUSTOMERS + 1) for visit in _visits(number, random)]
@@ -23,7 +28,7 @@ def generate(random: Random) -> Sample:
 
 def _visits(number: int, random: Random) -> list[Row]:
     devices = [f"dev-{number:04}-{n}" for n in range(random.choice([1, 1, 2, 2, 3]))]
-    if number % 50 == 0:  # A household shares a tablet.
+    if number == _BUYER:
         devices.append(f"dev-{number - 1:04}-0")
     visits = []
     for device in devices:
@@ -32,7 +37,14 @@ def _visits(number: int, random: Random) -> list[Row]:
             logins = [customer(number), *["anonymous", None][: random.randrange(3)]]
             for login in logins:
                 seen_at = OPENING_DAY + timedelta(minutes=random.randrange(180 * 24 * 60))
-                visits.append(
-                    {"seen_at": seen_at, "cookie": cookie, "login": login, "device": device}
-                )
+                ids = {"cookie": cookie, "login": login, "device": device}
+                visits.append({"seen_at": seen_at, **ids, **_details(number, login)})
     return visits
+
+
+def _details(number: int, login: str | None) -> Row:
+    """The shop knows a visitor's name and town only while they are logged in."""
+    if login != customer(number):
+        return {"name": None, "town": None}
+    name = " ".join(names[number % len(names)] for names in (_GIVEN_NAMES, _SURNAMES))
+    return {"name": name, "town": _TOWNS[number % len(_TOWNS)]}

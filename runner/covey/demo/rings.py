@@ -14,16 +14,25 @@ _DAYS = 180
 def generate(random: Random) -> Sample:
     orders = [*_honest(random), *_card_tester(random), *_device_farms(random)]
     orders.sort(key=lambda order: order["ordered_at"])
-    flagged = "select ring_id, size, card_count, email_count, decision, rule from fraud.rings"
+    for order in orders:
+        order["charged_back"] = random.random() < _chargeback_rate(order)
+    flagged = "select ring_id, size, card_count, spent, known_fraud, decision from fraud.cases"
     return Sample(
         "orders",
         "fraud",
         [{"order_id": n, **order} for n, order in enumerate(orders, 10_001)],
         {
-            "Which rings need a decision?": f"{flagged} where decision <> 'allow'",
+            "Which rings need a decision?": flagged,
             "Does the café's IP tie strangers?": f"from fraud.keys where key_value = '{CAFE_IP}'",
         },
     )
+
+
+def _chargeback_rate(order: Row) -> float:
+    """The smallest of the device farms pays for what it orders, so its case can be cleared."""
+    if order["email"].startswith("promo0-"):
+        return 0
+    return 0.004 if order["email"].endswith("@example.com") else 0.7
 
 
 def _order(random: Random, at: datetime, card: str, email: str, device: str, ip: str) -> Row:

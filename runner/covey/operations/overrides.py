@@ -5,7 +5,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
@@ -50,6 +51,11 @@ class Override:
     action: str
     build: Build | None  # The regrouping. None where the same override was already there.
     refused: list[Row] = field(default_factory=list)  # For a split: id_a, type_a, id_b, type_b.
+    sizes: list[int] = field(default_factory=list)  # For a split: of its two IDs' clusters.
+
+
+class _DryRun(Exception):
+    """Rolls the transaction back."""
 
 
 def add(
@@ -59,12 +65,15 @@ def add(
     texts: tuple[str, str],
     types: Sequence[str | None] | None,
     note: str | None,
+    *,
+    dry_run: bool = False,
 ) -> Override:
+    """A dry run does all the work and then undoes it, so it tells exactly what would happen."""
     connection, model = context.connection, correctable(context.connection, name, OVERRIDES)
     if types is not None and (isinstance(types, str) or len(types) != 2):
         raise CoveyError("--types takes two types: the first ID's, and the second's.", "types")
     check_note(note)
-    with own_backend(context, model) as backend:
+    with suppress(_DryRun), own_backend(context, model) as backend:
         a, b = map(partial(_find, connection, model), "ab", texts, types or (None, None))
         if a == b:
             raise CoveyError(f'Both IDs are "{excerpt(a.id)}". Give two different ones.', "id_b")
@@ -81,10 +90,14 @@ def add(
             row |= {"note": note, "made_at": records.now()}
             records.insert(connection, "overrides", [row])
             build = backend.apply_corrections(model)
-        if action == "join":
-            return Override(number, action, build)
-        refused = _ask(connection, records.model(connection, name), "refused", override_id=number)
-        return Override(number, action, build, refused)
+        made = Override(number, action, None if dry_run else build)
+        if action == "split":
+            ask = partial(_ask, connection, records.model(connection, name))
+            sizes = [row["size"] for row in ask("sizes", ends=(a, b))]
+            made = replace(made, refused=ask("refused", override_id=number), sizes=sizes)
+        if dry_run:
+            raise _DryRun
+    return made
 
 
 def undo(context: Context, name: str, override_id: int) -> Build:

@@ -13,7 +13,7 @@ from fastapi import FastAPI, Response
 
 from covey.catalog import database
 from covey.errors import CoveyError
-from covey.server import api, corrections, explorer, limits, openapi
+from covey.server import api, backtests, corrections, explorer, limits, openapi
 from covey.server.access import Access, Guard
 from covey.server.connections import Connection, allow_many
 from covey.server.problems import answer, handle_errors
@@ -27,6 +27,7 @@ _FAREWELL_SECONDS = 10  # How long a stopping server waits for its callers.
 def create_server(service: Service, access: Access) -> uvicorn.Server:
     # FastAPI's own page loads its scripts from the internet, so the explorer has one instead.
     app = FastAPI(openapi_url=None, redirect_slashes=False)
+    app.include_router(backtests.routes(service))
     app.include_router(api.routes(service))
     app.include_router(corrections.routes(service))
     app.include_router(explorer.routes(service))

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 from fastapi import APIRouter, Request, Response
 
 from covey.errors import excerpt
+from covey.operations import overrides
 from covey.operations.review import VERDICTS
+from covey.runtime.kind import optional
 from covey.server.api import described
 from covey.server.parameters import arguments, json_body
 from covey.server.problems import Problem, answer, as_problem
@@ -30,6 +32,7 @@ OVERRIDE = Body(
     ("action", "id_a", "id_b"), ("type_a", "type_b", "note"), {"action": ("join", "split")}
 )
 REVIEW = Body(("ring_id", "verdict"), ("note",), {"verdict": VERDICTS})
+DRY_RUN = (optional("dry_run", "boolean"),)
 _STATUSES = dict.fromkeys(OVERRIDE.fields, 422) | {
     "action": 409,
     "override_id": 404,
@@ -43,13 +46,13 @@ def routes(service: Service) -> APIRouter:
     @router.post("/{model}/overrides")
     async def add(model: str, request: Request) -> Response:
         name = service.model(model).name
-        arguments(request, ())
-        given = _fields(await json_body(request), OVERRIDE)
+        options = arguments(request, DRY_RUN)
+        given: dict[str, Any] = _fields(await json_body(request), OVERRIDE)
 
         def task(workspace: Workspace) -> object:
-            command = workspace.join if given["action"] == "join" else workspace.split
-            types = given.get("type_a"), given.get("type_b")
-            return command(name, given["id_a"], given["id_b"], types=types, note=given.get("note"))
+            ids, types = (given["id_a"], given["id_b"]), (given.get("type_a"), given.get("type_b"))
+            asked = name, given["action"], ids, types, given.get("note")
+            return overrides.add(workspace._context, *asked, **options)
 
         with as_problem(_STATUSES):
             override = await asyncio.wrap_future(service.writer.run(task))
@@ -58,6 +61,7 @@ def routes(service: Service) -> APIRouter:
                 "override_id": override.override_id,
                 "action": override.action,
                 "refused": override.refused,
+                "sizes": override.sizes,
                 "run": override.build and described(override.build),
             }
         )

@@ -12,7 +12,7 @@ from covey.catalog.records import Model
 from covey.errors import CoveyError
 from covey.live import Target
 from covey.runtime.kind import Parameter
-from covey.server import api, corrections, limits, results
+from covey.server import api, backtests, corrections, limits, results
 from covey.server.parameters import PAGING
 from covey.sources.type_rules import is_integer
 
@@ -54,6 +54,10 @@ def document(cursor: Connection, models: Sequence[Model], *, needs_token: bool) 
             summary = "Record a verdict on a ring's present records."
             post = _posting(model.name, "review", summary, corrections.REVIEW)
             paths[f"/api/{model.name}/reviews"] = {"post": post}
+        if model.settings.get("arrivals"):
+            summary = "Try these rules, or else the model's, on each arrival."
+            operation = _operation(model.name, "backtest", summary, backtests.PARAMETERS, _OBJECT)
+            paths[f"/api/{model.name}/backtest"] = {"get": operation}
         if "_rows" in model.objects:
             summary = "Score the grouping of the source's rows against a column."
             operation = _operation(model.name, "evaluate", summary, api.EVALUATE, _OBJECT)
@@ -108,6 +112,7 @@ def _posting(model: str, name: str, summary: str, body: corrections.Body) -> Jso
 
 def _override_paths(model: str) -> Json:
     post = _posting(model, "override", "Join or split two IDs from now on.", corrections.OVERRIDE)
+    post["parameters"] = _operation(model, "", "", corrections.DRY_RUN)["parameters"]
     delete = _operation(model, "undo", "Withdraw a join or a split.", result=_OBJECT)
     id = {"name": "override_id", "in": "path", "required": True, "schema": {"type": "integer"}}
     delete["parameters"].append(id)

@@ -42,7 +42,7 @@ def page(cursor: Connection, model: Model, name: str, query: QueryParams) -> Res
     columns = Columns(types, f"{model.name}.{name}")
     filters = dict(_filter(columns, key, query.getlist(key)) for key in query if key not in own)
     order = [
-        (_column(columns, text.removeprefix("-"), "sort"), text.startswith("-"))
+        (column_of(columns, text.removeprefix("-"), "sort"), text.startswith("-"))
         for text in given.get("sort", [])
     ]
     asked: dict[str, Any] = {"filters": filters, "order": order, **page_size(given)}
@@ -51,16 +51,24 @@ def page(cursor: Connection, model: Model, name: str, query: QueryParams) -> Res
         rows = fetch_rows(cursor, select)
         check_row_count(len(rows))
         return answer(rows)
-    cursor.execute(f"create temporary table page as\n{select}")  # It goes with the cursor.
-    check_row_count(cursor.fetchall()[0][0])
+    check_row_count(hold(cursor, select))
+    return held_as_csv(cursor, f"{model.name}_{name}")
+
+
+def hold(cursor: Connection, select: str) -> int:
+    """Keeps a query's rows for `held_as_csv`, and counts them. They go with the cursor."""
+    return int(cursor.execute(f"create temporary table page as\n{select}").fetchall()[0][0])
+
+
+def held_as_csv(cursor: Connection, name: str) -> Response:
     text = io.StringIO()
     write_csv(cursor, cursor.sql("from temp.main.page"), text, raw=False)
-    download = {"Content-Disposition": f'attachment; filename="{model.name}_{name}.csv"'}
+    download = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
     return Response(text.getvalue(), 200, download, "text/csv")
 
 
 def _filter(columns: Columns, key: str, texts: list[str]) -> tuple[str, list[str]]:
-    name = _column(columns, key if columns.named(key) else key.removeprefix(_FILTER_PREFIX), key)
+    name = column_of(columns, key if columns.named(key) else key.removeprefix(_FILTER_PREFIX), key)
     if len(texts) > limits.MAX_LIST_ITEMS:
         raise Problem(413, f"{name} may repeat {limits.MAX_LIST_ITEMS:,} times at most.", name)
     for text in texts if is_integer(columns[name]) else ():
@@ -69,7 +77,7 @@ def _filter(columns: Columns, key: str, texts: list[str]) -> tuple[str, list[str
     return name, texts
 
 
-def _column(columns: Columns, text: str, field: str) -> str:
+def column_of(columns: Columns, text: str, field: str) -> str:
     try:
         return columns.find(text, "the column")
     except CoveyError as error:

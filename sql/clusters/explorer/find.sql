@@ -1,3 +1,9 @@
+{% if id is none %}
+-- A cluster by its number, or the one that it was merged into, with its base.
+select base_id as id, base_type as id_type, *, null as reason
+from {{ ref('clusters') }}
+where cluster_id = (from {{ ref('current_id') }}({{ group }}) order by all limit 1)
+{% else %}
 {% import 'lib/keys.jinja' as keys %}
 {% set is_asked %}
 {% if state.get('spellings') %}{{ keys.is_meant('id', 'id_type', meanings(id, type)) }}{% else %}id = {{ as_id(id) }}{% endif %}
@@ -16,3 +22,4 @@ from {{ ref('excluded') }}
 where {{ is_asked }} and reason <> 'unique'
 order by cluster_id, id_type
 limit {{ page_rows }}
+{% endif %}

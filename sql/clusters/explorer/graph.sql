@@ -4,16 +4,17 @@ with recursive asked as materialized (
     from {{ ref('members') }} where id = {{ as_id(id) }} and id_type = {{ type }}
 ),
 
+members as materialized (
+    from {{ ref('_members') }} where group_id = (select cluster_id from asked)
+),
+
 links as materialized (
-    select type_a || '=' || id_a as a, type_b || '=' || id_b as b
-    from {{ ref('links') }}
-    where cluster_id = (select cluster_id from asked)
-    {% if state.get('overrides') %}
-    union
-    select type_a || '=' || id_a, type_b || '=' || id_b
-    from {{ ref('_overrides') }}
-    where action = 'join' and low < high
-    {% endif %}
+    select lows.id_type || '=' || lows.id as a, highs.id_type || '=' || highs.id as b
+    from (
+{{ part('pairs') }}
+    ) as pairs
+    inner join members as lows on pairs.low = lows.node
+    inner join members as highs on pairs.high = highs.node
 ),
 
 edges as materialized (
@@ -39,6 +40,5 @@ select
     members.id_type as type,
     array(select b from links where a = drawn.node and b in (select node from drawn) order by b) as links
 from drawn
-inner join {{ ref('members') }} as members on drawn.node = members.id_type || '=' || members.id
-where members.cluster_id = (select cluster_id from asked)
+inner join members on drawn.node = members.id_type || '=' || members.id
 order by drawn.place

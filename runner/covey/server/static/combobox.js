@@ -6,7 +6,7 @@ import { go } from "./server.js";
 const PAUSE_MS = 90;
 
 // `onpick` gets an offered ID. Enter on text that wasn't picked submits the form around the box.
-export function combobox(view, { name, label, value, placeholder, onpick, onoffer = () => {} }) {
+export function combobox(view, { name, label, value, placeholder, among = {}, onpick, onoffer = () => {} }) {
   const list = h("ul.offers", { role: "listbox", id: `${name}-offers`, "aria-label": label, hidden: true });
   const input = h("input", {
     name, value, placeholder, role: "combobox", autocomplete: "off", spellcheck: "false",
@@ -36,7 +36,7 @@ export function combobox(view, { name, label, value, placeholder, onpick, onoffe
 
   async function complete() {
     const text = input.value.trim();
-    const rows = text ? await view.unlisted("complete", { text }).then((found) => found.rows, () => []) : [];
+    const rows = text ? await view.unlisted("complete", { text, ...among }).then((found) => found.rows, () => []) : [];
     if (text !== input.value.trim() || document.activeElement !== input) return;
     show(rows.map((row) => row.text));
     onoffer(offers[0] ?? null);

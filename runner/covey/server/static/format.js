@@ -5,6 +5,8 @@ export const compact = (value) => Number(value).toLocaleString("en-US", { notati
 export const percent = (share) => (share === null ? "–" : `${Math.round(share * 100)}%`);
 export const counted = (count, noun, plural = `${noun}s`) => `${number(count)} ${count === 1 ? noun : plural}`;
 export const moment = (time) => (time ? time.slice(0, 16).replace("T", " ") : "–");
+export const share = (part) => (part === null ? "–" : `${(part * 100).toFixed(1)}%`);
+export const figure = (value) => (value === null ? "–" : Number.isInteger(value) || Math.abs(value) < 1 ? number(value) : value.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 }));
 export const duration = (seconds) => (seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`);
 
 export function shortened(value, most) {

@@ -2,76 +2,80 @@
 
 import { h, roving, svg } from "./dom.js";
 import { shortened } from "./format.js";
+import { placeLabels } from "./labels.js";
 import { layOut } from "./layout.js";
-
-const [WIDTH, HEIGHT] = [780, 500];
+import { zoomable } from "./zoom.js";
 
 export const colour = (index) => `var(--series-${index % 8})`;
 
-// A node is {node, id, links, colour, href?, title?, square?, strong?}, and `path` lists `node`s.
-export function graph(nodes, { label, path = [], legend = [], caption }) {
+// A node is {node, id, links, colour, href?, title?, label?, weight?, square?, strong?}, and `path`
+// lists `node`s. Heavier nodes, or else those with more edges, are labelled first.
+// The figure's `cut(pairs)` marks edges as about to go.
+export function graph(nodes, { label, path = [], legend = [], caption, isLow = false }) {
+  const [width, height] = innerWidth < 720 ? [330, 400] : [780, isLow ? 340 : 500];
   const index = new Map(nodes.map((node, at) => [String(node.node), at]));
-  const marked = path.map((node) => index.get(String(node))).filter((at) => at !== undefined);
+  const placesOf = (names) => names.map((name) => index.get(String(name))).filter((at) => at !== undefined);
+  const marked = placesOf(path);
   const steps = marked.slice(1).map((to, at) => [marked[at], to]);
-  const given = nodes.flatMap((node, at) => node.links.map((other) => [at, index.get(String(other))]));
+  const given = nodes.flatMap((node, at) => placesOf(node.links).map((other) => [at, other]));
   const edges = [...new Map([...given, ...steps].filter(([a, b]) => a !== b).map((ends) => [String(ends.toSorted()), ends])).values()];
-  const radius = nodes.length > 120 ? 5 : nodes.length > 50 ? 6.5 : 10;
-  const points = layOut(nodes.length, edges, WIDTH - 150, HEIGHT - 76, 2.6 * radius);
+  const radius = (nodes.length > 120 ? 5 : nodes.length > 50 ? 6.5 : 10) * (width < 500 ? 0.7 : 1);
+  const home = layOut(nodes.length, edges, width * 0.8, height - 76, 2.6 * radius);
+  const heaviest = Math.max(...nodes.map((node) => node.weight ?? 0));
+  const looks = nodes.map((node, at) => {
+    const isStrong = Boolean(node.strong) || marked.includes(at);
+    const grown = heaviest ? 0.75 + 1.6 * Math.sqrt((node.weight ?? 0) / heaviest) : 1;
+    const rank = node.weight ?? (heaviest ? 0 : edges.filter((ends) => ends.includes(at)).length);
+    return { isStrong, rank, size: radius * grown + (isStrong ? 2 : 0), text: node.label ?? shortened(node.id, 24) };
+  });
+  let points = home;
+  let cuts = [];
   const lines = (pairs) => pairs.map(([a, b]) => `M${xy(points[a])}L${xy(points[b])}`).join("");
-  const isStrong = nodes.map((node, at) => Boolean(node.strong) || marked.includes(at));
-  const labelled = roomForLabels(nodes, points, isStrong, radius);
 
-  const touching = svg("path.touching");
+  const layers = Object.fromEntries(["edges", "touching", "glow", "chain", "cuts"].map((name) => [name, svg(`path.${name}`)]));
+  layers.edges.classList.toggle("many", edges.length > 250);
+  const labels = looks.map(({ text, isStrong }) => svg("text", { class: isStrong && "strong", "aria-hidden": "true" }, text));
   const marks = nodes.map((node, at) => {
-    const light = () => touching.setAttribute("d", lines(edges.filter((ends) => ends.includes(at))));
-    const dim = () => touching.removeAttribute("d");
-    const size = isStrong[at] ? radius + 2 : radius;
+    const point = (isOn) => () => {
+      layers.touching.setAttribute("d", isOn ? lines(edges.filter((ends) => ends.includes(at))) : "");
+      labels[at].classList.toggle("pointed", isOn);
+    };
+    const { size, isStrong } = looks[at];
     const title = node.title ?? String(node.id);
     return svg(
       node.href ? "a.node" : "g.node",
       {
         href: node.href, role: node.href ? "link" : "img", "aria-label": title, "data-keep": `node ${node.node}`,
-        class: [isStrong[at] && "strong", marked.includes(at) && "marked", labelled.has(at) && "labelled"].filter(Boolean).join(" "),
-        transform: `translate(${xy(points[at])})`, style: { "--colour": node.colour },
-        onpointerenter: light, onfocus: light, onpointerleave: dim, onblur: dim,
+        class: [isStrong && "strong", marked.includes(at) && "marked"].filter(Boolean).join(" "), style: { "--colour": node.colour },
+        onpointerenter: point(true), onfocus: point(true), onpointerleave: point(false), onblur: point(false),
       },
       svg("title", title),
       node.square ? svg("rect", { x: -size, y: -size, width: 2 * size, height: 2 * size, rx: size / 2.5 }) : svg("circle", { r: size }),
-      svg("text", { y: labelled.get(at) ?? size + 13 }, shortened(node.id, 22)),
     );
   });
-  const drawing = svg(
-    "svg.graph",
-    { viewBox: `${-WIDTH / 2} ${-HEIGHT / 2} ${WIDTH} ${HEIGHT}`, role: "group", "aria-label": label },
-    svg("path.edges", { d: lines(edges), class: edges.length > 400 && "many" }),
-    touching,
-    steps.length > 0 && [svg("path.glow", { d: lines(steps) }), svg("path.chain", { d: lines(steps) })],
-    marks,
-  );
+  const viewBox = `${-width / 2} ${-height / 2} ${width} ${height}`;
+  const drawing = svg("svg.graph", { viewBox, role: "group", "aria-label": label }, Object.values(layers), marks, svg("g.labels", labels));
+
+  // Zooming moves the nodes apart. They and their labels keep their size, so more labels fit.
+  function redraw({ x, y, scale }) {
+    points = home.map((point) => ({ x: point.x * scale + x, y: point.y * scale + y }));
+    for (const [name, pairs] of Object.entries({ edges, touching: [], glow: steps, chain: steps, cuts })) layers[name].setAttribute("d", lines(pairs));
+    placeLabels(looks, points, width, height).forEach((place, at) => {
+      marks[at].setAttribute("transform", `translate(${xy(points[at])})`);
+      labels[at].setAttribute("transform", `translate(${xy(place)})`);
+      labels[at].classList.toggle("shown", place.isShown);
+    });
+  }
+
+  const controls = zoomable(drawing, width, height, redraw);
   roving(drawing, marks);
   const keys = legend.map(([name, fill, square]) => h("li", h("i.dot", { class: square && "square", style: { "--kind": fill } }), name));
-  return h("figure.drawing", drawing, h("figcaption", h("ul.legend", keys), h("span", caption)));
+  const figure = h("figure.drawing", drawing, controls, h("figcaption", h("ul.legend", keys), h("span", caption)));
+  figure.cut = (pairs) => {
+    cuts = pairs.map(placesOf).filter((ends) => ends.length === 2);
+    layers.cuts.setAttribute("d", lines(cuts));
+  };
+  return figure;
 }
 
 const xy = ({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`;
-
-// The nodes whose label fits below or above them without covering anything, the strong ones first.
-function roomForLabels(nodes, points, isStrong, radius) {
-  const boxes = points.map(({ x, y }) => ({ x, y, across: radius, down: radius }));
-  const order = nodes.map((_, at) => at).sort((a, b) => isStrong[b] - isStrong[a]);
-  const placed = new Map();
-  for (const at of order) {
-    if (nodes.length > 80 && !isStrong[at]) break;
-    const across = shortened(nodes[at].id, 22).length * 3.7 + 2;
-    const boxAt = (offset) => ({ x: points[at].x, y: points[at].y + offset - 4, across, down: 6 });
-    const isFree = (box, others) => others.every((o) => Math.abs(o.x - box.x) > o.across + box.across || Math.abs(o.y - box.y) > o.down + box.down);
-    const offsets = [radius + 16, -radius - 8];
-    const offset =
-      offsets.find((tried) => isFree(boxAt(tried), boxes)) ??
-      (isStrong[at] ? offsets.find((tried) => isFree(boxAt(tried), boxes.slice(points.length))) : undefined);
-    if (offset === undefined) continue;
-    placed.set(at, offset);
-    boxes.push(boxAt(offset));
-  }
-  return placed;
-}

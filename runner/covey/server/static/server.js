@@ -32,16 +32,43 @@ export function url(path, parameters = {}) {
   return pairs.length ? `${path}?${new URLSearchParams(pairs)}` : path;
 }
 
-export function go(address) {
-  history.pushState(null, "", address);
+export async function download(path, name) {
+  const response = await send(path);
+  if (!response.ok) throw new Refused(response.status, await response.json());
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+let waitingNews = null;
+
+// `news` is an element to show once, on the page at that address.
+export function go(address, news = null) {
+  waitingNews = news;
+  if (address !== location.pathname + location.search) history.pushState(null, "", address);
   dispatchEvent(new PopStateEvent("popstate"));
 }
 
-// One page's view of a model. It keeps the SQL of each query, for the page to show.
+export function takeNews() {
+  const news = waitingNews;
+  waitingNews = null;
+  return news;
+}
+
+// One page's view of a model. It keeps the SQL of each query, for the page to show, and the
+// panels that are still loading.
 export class View {
-  constructor(model, pageRows, statements) {
-    Object.assign(this, { model, pageRows, statements });
+  constructor(model, workspace, { statements, panels }) {
+    Object.assign(this, { model, statements, panels, file: workspace.title, pageRows: workspace.page_rows, mayWrite: workspace.may_write });
     this.parameters = new URLSearchParams(location.search);
+  }
+
+  has(result) {
+    return this.model.results.includes(result);
+  }
+
+  change(method, route, body) {
+    return ask(`/api/${this.model.name}/${route}`, { method, body: body && JSON.stringify(body) });
   }
 
   get(name) {

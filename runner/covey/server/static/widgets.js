@@ -1,6 +1,6 @@
 // The parts that several pages share.
 
-import { h } from "./dom.js";
+import { h, nodes } from "./dom.js";
 import { compact, counted, number } from "./format.js";
 
 export const heading = (title, subtitle, ...beside) =>
@@ -11,6 +11,44 @@ export const badge = (word) => h("span.badge", { class: word }, word);
 export const card = (title, ...content) => h("section.card", title && h("h2", title), content);
 export const stats = (...pairs) =>
   h("dl.stats", pairs.filter(Boolean).map(([name, value]) => h("div", h("dt", name), h("dd", value))));
+
+export const quiet = (...text) => h("p.quiet", text);
+export const news = (...content) => h("div.news", { role: "status" }, content, h("button.plain", { "aria-label": "Dismiss", onclick: ({ target }) => target.parentNode.remove() }, "×"));
+
+// A part of the page that may come after the rest, or fail without it.
+export function later(view, content) {
+  const place = h("div.panel", h("p.quiet.loading", "Loading…"));
+  const failed = (error) => notice(error.message, "bad");
+  view.panels.push(content.catch(failed).then((found) => place.replaceChildren(...nodes(found))));
+  return place;
+}
+
+// A handler that runs `work` once at a time, and shows in `place` why it failed.
+export function attempt(place, work) {
+  let isBusy = false;
+  return async (event) => {
+    event.preventDefault();
+    if (isBusy) return;
+    const control = event.submitter ?? event.currentTarget;
+    isBusy = true;
+    control.setAttribute("aria-disabled", true);
+    try {
+      await work(event);
+    } catch (error) {
+      place.replaceChildren(notice(error.message, "bad"));
+    }
+    isBusy = false;
+    control.removeAttribute("aria-disabled");
+  };
+}
+
+// `options` are [value, text].
+export const choice = (label, name, options, chosen) =>
+  h("label.field.choice", h("span", label), h("select", { name, "data-keep": name }, options.map(([value, text]) => h("option", { value, selected: value === (chosen ?? "") }, text))));
+
+// A command to copy, with its words quoted for a shell.
+export const command = (...words) =>
+  h("code.command", words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${String(word).replaceAll("'", "'\\''")}'`)).join(" "));
 
 // `columns` are [title, cell of a row, class].
 export function table(rows, columns) {

@@ -9,7 +9,7 @@ export const total = (bands, column) => bands.reduce((sum, band) => sum + band[c
 
 export async function overview(workspace, viewOf) {
   if (!workspace.models.length) {
-    return [heading("Overview"), notice("This workspace has no models. Stop the server and build one, or try covey demo.")];
+    return [heading("Overview"), notice("This workspace has no models. Build one with the covey command, and it will appear here.")];
   }
   const views = workspace.models.map(viewOf);
   const [states, sizes, runs] = await Promise.all([
@@ -21,7 +21,7 @@ export async function overview(workspace, viewOf) {
   const summary = `${counted(states.length, "model")} in ${workspace.title}, ${behind ? `${number(behind)} out of date` : "none out of date"}.`;
   const failure = h("div");
   return [
-    heading("Overview", summary, refreshButton(failure)),
+    heading("Overview", summary, workspace.may_write && refreshButton(failure)),
     failure,
     h("div.tiles", views.map((view, at) => tile(view, states.find(({ name }) => name === view.model.name), sizes[at]))),
     card("Latest runs", runsTable(runs.flat().sort((a, b) => b.run_id - a.run_id).slice(0, 12))),

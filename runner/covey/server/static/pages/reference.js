@@ -6,17 +6,18 @@ import { card, heading, notice } from "../widgets.js";
 
 const MOST_SHOWN = 20000; // Characters of an answer.
 
-export async function reference() {
+export async function reference(workspace) {
   const { paths } = await ask("/openapi.json");
   const routes = Object.entries(paths).flatMap(([path, methods]) => Object.entries(methods).map(([method, operation]) => ({ path, method, ...operation })));
   const sections = [...new Set(routes.map((route) => route.tags[0]))];
   return [
     heading("API", ["Every route of this workspace. For tools, the same is in ", h("a", { href: "/openapi.json" }, "openapi.json"), "."]),
-    sections.map((tag) => card(tag, routes.filter((route) => route.tags[0] === tag).map(entry))),
+    sections.map((tag) => card(tag, routes.filter((route) => route.tags[0] === tag).map((route) => entry(route, workspace.may_write)))),
   ];
 }
 
-function entry(route) {
+function entry(route, mayWrite) {
+  const writes = route.method !== "get" && !route.path.endsWith("/check");
   const output = h("div", { "aria-live": "polite" });
   const shape = route.requestBody?.content["application/json"].schema;
   const columns = shape && (shape.oneOf?.[0] ?? shape).properties;
@@ -34,12 +35,12 @@ function entry(route) {
   return h(
     "details.route",
     h("summary", h("span.badge", { class: route.method }, route.method.toUpperCase()), h("code", route.path), h("span.quiet", route.summary)),
-    h(
+    writes && !mayWrite ? notice("The read token does not allow this.") : h(
       "form.search",
       { onsubmit },
       inputs.map(field),
       body && h("label.field.wide", h("span", "body", h("small", Object.entries(columns).map(([name, { description }]) => [name, description].filter(Boolean).join(" ")).join(", "))), body),
-      h("button.primary", route.method === "get" ? "Send" : "Send, and change the workspace"),
+      h("button.primary", writes ? "Send, and change the workspace" : "Send"),
     ),
     output,
   );
