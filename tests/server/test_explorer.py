@@ -1,5 +1,6 @@
 """Each page in headless Chromium. Any error in the console or foreign request fails a test."""
 
+import csv
 import re
 import shutil
 from urllib.parse import urlencode
@@ -8,7 +9,7 @@ import pytest
 
 import covey
 from covey.demo import build_demo
-from covey.server.explorer import MAX_DRAWN_COMMUNITIES, MAX_DRAWN_NODES
+from covey.server.queries import MAX_DRAWN_BRANCHES, MAX_DRAWN_NODES
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
@@ -99,43 +100,155 @@ def test_a_cluster_and_its_chain_are_found_by_keyboard(page, demo):
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
     expect(page.locator("ol.chain b")).to_have_text(["user0099", "dev-0099-0", "user0100"])
+    settle(page)
     assert marked(page) == ["device: dev-0099-0", "login: user0099", "login: user0100"]
     assert page.locator(".node").count() == len(demo.rows("from people.cluster_of('user0099')"))
     assert page.url.endswith("/models/people?id=user0099&to=user0100")
 
-    for key in ("Tab", "Tab", "ArrowRight", "ArrowRight", "ArrowLeft", "Enter"):
+    page.locator("a.node").first.focus()
+    for key in ("ArrowRight", "ArrowRight", "ArrowLeft", "Enter"):
         page.keyboard.press(key)
     expect(page.locator("ol.chain b")).to_have_text(["user0099", "dev-0099-0"])
     page.go_back()
     expect(page.locator("ol.chain b")).to_have_count(3)
 
 
-def test_a_halted_ring_is_listed_and_drawn(page, demo):
-    visit(page, demo, "/models/fraud")
-    page.locator("tr", has=page.locator(".halt")).first.get_by_role("link").click()
-    expect(page.locator("a.node")).to_have_count(20)
+def test_a_halted_ring_shows_its_rows_keys_fraud_and_chain(page, demo):
+    [(ring, spent, frauds)] = demo.rows(
+        "select ring_id, sum(amount), count_if(charged_back = 'true') from fraud.rows "
+        "where email = 'deals@example.net' group by all"
+    )
+    visit(page, demo, "/models/fraud", q=ring)
+    expect(page.locator(".stats")).to_contain_text(f"{spent:,.2f}")
+    expect(page.locator(".rows td", has_text="card-")).to_have_count(20)
+    expect(page.locator(".rows .badge.fraud")).to_have_count(frauds)
+    expect(page.locator(".timeline li")).to_have_count(20)
+    expect(page.locator(".keylist tbody tr").first).to_have_text("email deals@example.net20")
     page.locator("a.node circle").last.click()
     expect(page.locator(".via")).to_have_text(["email deals@example.net"])
+    settle(page)
     assert [title.split(":")[0] for title in marked(page)] == ["email", "record", "record"]
-    visit(page, demo, "/models/fraud", id="DEALS@example.net")
-    expect(page.locator(".title .badge")).to_have_text("halt")
 
 
-def test_the_tree_zooms_in_and_out(page, demo):
-    communities = demo.rows(
-        "select last_descendant_id, size from circles.communities order by community_id"
+@pytest.fixture
+def cases(workspace):
+    """Ring n has two orders of 10 * n each. Only ring 30 is halted, and it was charged back."""
+    workspace.sql(
+        "create table orders as select n as id, timestamp '2025-01-01' + to_days(n) as placed, "
+        "'card' || n // 2 as card, n // 2 * 10 as amount, n >= 60 as fraud from range(2, 62) t(n)"
     )
+    workspace.rings(
+        "fraud", "orders", id="id", time="placed", keys=["card"], measure=["spent=sum(amount)"],
+        label="fraud", arrivals=True, halt=["spent >= 600"], review=["size > 1"],
+    )  # fmt: skip
+    return workspace
+
+
+def test_cases_are_sorted_filtered_closed_by_keyboard_and_exported(page, cases, serve):
+    visit(page, serve(), "/models/fraud")
+    listed = page.locator("tbody a")
+    page.get_by_role("link", name="spent").click()
+    expect(listed).to_have_text([f"Ring {n}" for n in range(30, 6, -1)])
+    page.get_by_role("link", name="Next").click()
+    expect(listed).to_have_count(6)
+    page.get_by_label("Decision").select_option("review")
+    expect(listed.first).to_have_text("Ring 29")
+    page.get_by_label("Measure").select_option("spent")
+    settle(page)
+    page.get_by_label("At least").fill("560")
+    page.keyboard.press("Enter")
+    expect(listed).to_have_text(["Ring 29", "Ring 28"])
+    listed.first.click()
+    for ring, key, note in [(29, "f", "=1+1 " + MARKUP), (28, "c", "")]:
+        expect(page.locator("[data-subject] h2")).to_have_text(f"Ring {ring}")
+        page.keyboard.type(key + note)
+        page.keyboard.press("Enter")
+    expect(page.locator("main")).to_contain_text("No case fits")
+    page.get_by_label("Status").select_option("any")
+    expect(page.locator("tbody tr").first).to_contain_text("=1+1 <img")
+    with page.expect_download() as saved:
+        page.get_by_role("button", name="Download CSV").click()
+    found = csv.DictReader(saved.value.path().read_text().splitlines())
+    assert [(row["ring_id"], row["status"], row["note"]) for row in found] == [
+        ("29", "fraud", "'=1+1 " + MARKUP),
+        ("28", "clear", ""),
+    ]
+
+
+def test_a_rule_is_tried_and_nothing_else_is_run(page, cases, serve):
+    visit(page, serve(), "/models/fraud", tab="rules")
+    page.get_by_label("Rule").fill("spent >= 540")  # The second orders of rings 27 to 30.
+    page.keyboard.press("Enter")
+    expect(page.locator(".scores dd")).to_have_text(["4", "1", "25.0%", "50.0%"])
+    expect(page.locator(".short tbody a")).to_have_text(["61", "59", "57", "55"])
+    page.get_by_label("Rule").fill("size > (select count(*) from orders)")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("--halt")
+    assert "422" in page.faults.pop()
+
+
+def test_the_wrong_merge_is_seen_split_and_undone(page, demo):
+    clusters = "select count(distinct cluster_id) from people.members where id in ('user0099', 'user0100')"
+    visit(page, demo, "/models/people")
+    page.locator("tbody a").first.click()
+    names = page.locator(".compared tr", has_text="name")
+    expect(names.locator("b")).to_have_text("Bo Birch")
+    expect(names.locator("mark")).to_have_text(["Ada Alder"] * 6)
+    page.get_by_label("Start from user0099").click()
+    expect(page.locator(".node.strong")).to_have_text("login: user0099")
+    page.get_by_label("login: user0100").locator("circle").click()
+    page.get_by_role("button", name="Split these two").click()
+    expect(page.locator(".repair")).to_contain_text("2 links, and leave clusters of 10 and 9 IDs")
+    expect(page.locator("ul.cuts li").last).to_have_text("dev-0099-0 device – user0100 login")
+    assert (demo.rows(clusters), demo.rows("from people.overrides")) == ([(1,)], [])
+    page.keyboard.type("A used phone")
+    page.keyboard.press("Enter")
+    expect(page.locator("main")).to_contain_text("Nothing ties user0099 to user0100")
+    assert demo.rows(clusters) == [(2,)]
+    page.get_by_role("link", name="Changes").click()
+    expect(page.locator(".changes .badge")).to_have_text(["split", "split"])
+    expect(page.locator("tr", has_text="anonymous")).to_contain_text("a placeholder")
+    page.locator("tr", has_text="A used phone").get_by_role("button").click()
+    expect(page.locator(".changes .badge").first).to_have_text("merge")
+    assert demo.rows(clusters) == [(1,)]
+
+
+def test_a_graph_zooms_pans_and_keeps_its_important_labels(page, demo):
     visit(page, demo, "/models/circles")
-    expect(page.locator(".tree a")).to_have_count(len(communities))
+    [(heaviest,)] = demo.rows(
+        "select id from (select unnest([source, target]) as id, weight from circles.edges) "
+        "group by id order by sum(weight) desc, id limit 1"
+    )
+    node, label = page.get_by_label(f"{heaviest}, level"), page.locator(".labels .shown", has_text=heaviest)
+    expect(label).to_be_visible()
+    node.locator("circle").hover()
+    start, far = node.bounding_box(), page.locator(".node").last.get_attribute("transform")
+    page.mouse.wheel(0, -200)
+    expect(page.locator(".node").last).not_to_have_attribute("transform", far)
+    page.mouse.down()
+    page.mouse.move(start["x"] + start["width"] / 2 + 30, start["y"], steps=3)
+    page.mouse.up()
+    assert node.bounding_box()["x"] == pytest.approx(start["x"] + 30, abs=3)
+    expect(label).to_be_visible()
+    assert page.url.endswith("/circles")  # The drag was no click.
+    page.keyboard.press("0")
+    expect(page.locator(".node").last).to_have_attribute("transform", far)
+
+
+def test_the_tree_folds_chains_and_names_its_branches(page, workspace, serve):
+    """The path a-b-c-d-e gets lighter towards e, so its nodes leave one by one."""
+    edges = "('a','b',9), ('b','c',7), ('c','d',5), ('d','e',3), ('e','x',1), ('x','y',4)"
+    workspace.density("tree", f"from (values {edges}) t(a, b, w)", pair=["a", "b"], weight="w")
+    visit(page, serve(), "/models/tree")
+    expect(page.locator(".tree .name")).to_have_text(["b, c, a, …", "b, c, a, …", "x, y"])
     page.locator(".tree a").first.focus()
-    for key in ("ArrowRight", "ArrowRight", "Enter"):
-        page.keyboard.press(key)
-    last, size = communities[2]
-    expect(page.locator(".tree a")).to_have_count(last - 2)
-    expect(page.locator(".node")).to_have_count(min(size, MAX_DRAWN_NODES))
-    assert page.url.endswith("?community=3")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(page.locator(".tree a")).to_contain_text(["5 → 2 nodes"])
+    page.get_by_label("Level", exact=True).press("End")
+    expect(page.locator(".node")).to_have_count(2)
     page.get_by_role("link", name="All", exact=True).click()
-    expect(page.locator(".tree a")).to_have_count(len(communities))
+    expect(page.locator(".tree a")).to_have_count(3)
 
 
 def test_the_tag_box_suggests_while_someone_types(page, demo):
@@ -200,6 +313,8 @@ def test_the_api_page_tries_a_route_and_every_macro_answers(page, demo):
         given = {parameter["name"]: 1 for parameter in operation["parameters"]}
         if "sort" in given:  # A result, rather than a macro.
             given = {"limit": 1}
+        elif "halt" in given:
+            given = {}
         elif "truth" in given:
             given = {"truth": "device"}
         response = demo.get(path, params=given)
@@ -209,22 +324,25 @@ def test_the_api_page_tries_a_route_and_every_macro_answers(page, demo):
 
 
 def test_a_huge_group_is_drawn_in_part(page, workspace, serve):
-    workspace.sql(f"create table hub as select {BIG} + n as id, 0 as ip from range(100000) t(n)")
+    workspace.sql(f"create table hub as select {BIG} + n as id, 7 as ip from range(30000) t(n)")
     workspace.sql("create table pairs as select 2 * n as a, 2 * n + 1 as b from range(500) t(n)")
     workspace.rings("ring", "hub", id="id", keys=["ip"])
     workspace.clusters("cluster", "hub")
     workspace.density("tree", "pairs")
-    client, far = serve(), BIG + 99_998
-    for name, drawn, size in (("ring", 199, "100,000 records"), ("cluster", 200, "100,001 IDs")):
+    client, far = serve(), BIG + 29_998
+    for name, drawn, size in (("ring", 199, "30,000 records"), ("cluster", 200, "30,001 IDs")):
+        visit(page, client, f"/models/{name}", id=BIG)
+        expect(page.locator(".labels .strong")).to_have_text(["7 (30,000)"])
+        expect(page.locator(".command").last).to_contain_text(f"{name} --max-links 15000")
         visit(page, client, f"/models/{name}", id=BIG, to=far)
         expect(page.locator("figcaption")).to_contain_text(f"only the nearest {drawn} of {size}")
         expect(page.locator(".node")).to_have_count(MAX_DRAWN_NODES)
-        assert {title.split(": ")[1] for title in marked(page)} == {"0", str(BIG), str(far)}
-    page.get_by_role("link", name="Next").click()
-    expect(page.locator("tbody a").first).to_have_text(str(BIG + 23))
+        assert {title.split(": ")[1] for title in marked(page)} == {"7", str(BIG), str(far)}
+    page.locator(".members").get_by_role("link", name="Next").click()
+    expect(page.locator(".members a").first).to_have_text(str(BIG + 23))
     visit(page, client, "/models/tree")
     expect(page.locator("main")).to_contain_text(
-        f"largest {MAX_DRAWN_COMMUNITIES} of 500 communities"
+        f"largest {MAX_DRAWN_BRANCHES} of 500 branches"
     )
 
 
@@ -255,13 +373,22 @@ def test_ids_are_text_on_every_page(page, workspace, serve):
         visit(page, client, f"/models/{name}", **parameters)
         expect(page.locator(".node, .chip, .notice").filter(has_text=MARKUP).first).to_be_visible()
         page.get_by_role("combobox").first.fill("<img")
-        expect(page.get_by_role("option")).to_have_text([MARKUP] if name != "r" else [])
+        expect(page.get_by_role("option")).to_have_text([MARKUP])
         assert page.locator("main img").count() == 0
 
 
-def test_the_explorer_asks_for_the_token(page, shop, serve):
-    visit(page, serve(token="a-secret-of-some-length"), "/models/fraud", id=1)
-    page.get_by_label("Token").fill("a-secret-of-some-length")
+def test_the_read_token_is_asked_for_and_shows_nothing_that_writes(page, cases, serve):
+    cases.clusters("people", "orders", keys=["id", "card"])
+    cases.join("people", "card1", "card2")
+    client = serve(token="w" * 16, read_token="r" * 16)
+    page.set_viewport_size({"width": 390, "height": 800})
+    visit(page, client, "/models/fraud", group=1)
+    page.get_by_label("Token").fill("r" * 16)
     page.keyboard.press("Enter")
     expect(page.get_by_role("heading", name="Ring 1")).to_be_visible()
     assert re.search("401", page.faults.pop())
+    for path in ["/models/fraud?group=1", "/models/people?id=card1&to=card2", "/"]:
+        page.goto(f"{client.base_url}{path}")
+        settle(page)
+        assert set(page.get_by_role("button").all_inner_texts()) <= {"Search", "+", "−", "Fit"}
+        assert page.evaluate("document.documentElement.scrollWidth") == 390

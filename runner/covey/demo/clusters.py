@@ -6,6 +6,7 @@ from random import Random
 from covey.demo.shop import CUSTOMERS, OPENING_DAY, Sample, customer
 from covey.engines import Row
 
+_DAYS = 180
 _BUYER = 100  # Bought a used phone from the customer before, which wrongly merges the two.
 _GIVEN_NAMES = ("Ada", "Bo", "Carmen", "Dev", "Elif", "Femi", "Gus", "Hana", "Ivo", "Jun", "Kai")
 _SURNAMES = ("Alder", "Birch", "Cedar", "Elm", "Hazel", "Larch", "Maple", "Rowan", "Willow")
@@ -27,16 +28,19 @@ def generate(random: Random) -> Sample:
 
 
 def _visits(number: int, random: Random) -> list[Row]:
-    devices = [f"dev-{number:04}-{n}" for n in range(random.choice([1, 1, 2, 2, 3]))]
+    is_merged = number in (_BUYER - 1, _BUYER)  # Together, they are the largest cluster.
+    owned = 2 if is_merged else random.choice([1, 1, 2, 2, 3])
+    devices = [(f"dev-{number:04}-{n}", range(_DAYS - 10)) for n in range(owned)]
     if number == _BUYER:
-        devices.append(f"dev-{number - 1:04}-0")
+        devices.append((f"dev-{number - 1:04}-0", range(_DAYS - 10, _DAYS)))
     visits = []
-    for device in devices:
-        for _ in range(random.choice([1, 1, 2, 4])):
+    for device, days in devices:
+        sessions = (3 if days.start == 0 else 1) if is_merged else random.choice([1, 1, 2, 4])
+        for _ in range(sessions):
             cookie = f"c-{random.getrandbits(40):010x}"
             logins = [customer(number), *["anonymous", None][: random.randrange(3)]]
-            for login in logins:
-                seen_at = OPENING_DAY + timedelta(minutes=random.randrange(180 * 24 * 60))
+            for login in logins[:1] if is_merged else logins:
+                seen_at = OPENING_DAY + timedelta(random.choice(days), 60 * random.randrange(1440))
                 ids = {"cookie": cookie, "login": login, "device": device}
                 visits.append({"seen_at": seen_at, **ids, **_details(number, login)})
     return visits

@@ -15,7 +15,7 @@ def generate(random: Random) -> Sample:
     orders = [*_honest(random), *_card_tester(random), *_device_farms(random)]
     orders.sort(key=lambda order: order["ordered_at"])
     for order in orders:
-        order["charged_back"] = random.random() < _chargeback_rate(order)
+        order["charged_back"] = "true" if random.random() < _chargeback_rate(order) else "false"
     flagged = "select ring_id, size, card_count, spent, known_fraud, decision from fraud.cases"
     return Sample(
         "orders",

@@ -1,5 +1,6 @@
 {% import 'lib/explorer.jinja' as server %}
 {% import 'lib/clusters.jinja' as clusters %}
+{% import 'lib/overrides.jinja' as overrides %}
 {% set source, columns = open_source() %}
 {% macro texts(table, names) %}[{% for name in names %}cast({{ table | safe }}.{{ name | ident }} as varchar){% if not loop.last %}, {% endif %}{% endfor %}]{% endmacro %}
 -- The source's rows of a cluster, as text. Each also has the cluster's profile, and for each column
@@ -8,8 +9,32 @@ with _covey_source as not materialized (from {{ source }}),
 
 members as materialized (from {{ ref('_members') }} where group_id = {{ group }}),
 
-mentioning as materialized (
+{% set plain = [] %}
+{% for side in settings.sides if settings.spelling(side.column, side.type, columns).is_plain %}{% set _ = plain.append(side) %}{% endfor %}
+{% set is_narrowed = 0 < plain | length < settings.sides | length and not (settings.unique or settings.score or settings.type_spellings) %}
+{% if is_narrowed %}
+-- Cleaning every row's keys is slow. So first drop the rows with a plain key of another cluster:
+-- only a guard or a split can put the IDs of one row in different places.
+possible as materialized (
+    select id from members
+    union
+    select id from {{ ref('_excluded') }}
+    {% if state.get('overrides') %}
+    union
+    select id from {{ ref('_members') }}
+    where group_id in (select unnest([one, other]) from {{ overrides.split_clusters(ref) }})
+    {% endif %}
+),
+
+narrowed as materialized (
     from _covey_source
+    where {% for side in plain %}coalesce({{ clusters.side_id(side, settings, columns, state.integer_ids) }} in (from possible), true){% if not loop.last +%}
+        and {% endif %}{% endfor +%}
+),
+{% endif %}
+
+mentioning as materialized (
+    from {% if is_narrowed %}narrowed{% else %}_covey_source{% endif +%}
     where {% for side in settings.sides %}{{ clusters.side_id(side, settings, columns, state.integer_ids) }} in (select id from members){% if not loop.last +%}
         or {% endif %}{% endfor +%}
 ),

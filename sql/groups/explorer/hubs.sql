@@ -8,6 +8,7 @@ hubs as materialized (
     select hub as node, any_value(hub_id) as id, any_value(hub_type) as type, count(*) as link_count
     from spokes
     group by hub
+    qualify 50 * count(*) >= max(count(*)) over ()  -- Beside a giant, the others are noise.
     order by link_count desc, type, id, node
     limit 12
 ),
@@ -23,7 +24,7 @@ samples as (
     select *
     from around
     where node not in (select node from hubs)
-    qualify row_number() over (partition by links order by id, type) <= case len(links) when 1 then 8 else 1 end
+    qualify row_number() over (partition by links order by id, type) <= case len(links) when 1 then 14 else 1 end
     order by len(links), links, id, type
     limit {{ most_nodes - 12 }}
 )

@@ -12,7 +12,7 @@ export const colour = (index) => `var(--series-${index % 8})`;
 // lists `node`s. Heavier nodes, or else those with more edges, are labelled first.
 // The figure's `cut(pairs)` marks edges as about to go.
 export function graph(nodes, { label, path = [], legend = [], caption, isLow = false }) {
-  const [width, height] = innerWidth < 720 ? [330, 400] : [780, isLow ? 340 : 500];
+  const [width, height] = innerWidth < 720 ? [330, 400] : [780, isLow ? 380 : 500];
   const index = new Map(nodes.map((node, at) => [String(node.node), at]));
   const placesOf = (names) => names.map((name) => index.get(String(name))).filter((at) => at !== undefined);
   const marked = placesOf(path);
@@ -20,12 +20,15 @@ export function graph(nodes, { label, path = [], legend = [], caption, isLow = f
   const given = nodes.flatMap((node, at) => placesOf(node.links).map((other) => [at, other]));
   const edges = [...new Map([...given, ...steps].filter(([a, b]) => a !== b).map((ends) => [String(ends.toSorted()), ends])).values()];
   const radius = (nodes.length > 120 ? 5 : nodes.length > 50 ? 6.5 : 10) * (width < 500 ? 0.7 : 1);
-  const home = layOut(nodes.length, edges, width * 0.8, height - 76, 2.6 * radius);
-  const heaviest = Math.max(...nodes.map((node) => node.weight ?? 0));
+  const [across, down] = [width * 0.82, height - 64];
+  const laid = layOut(nodes.length, edges, Math.max(across, down), Math.min(across, down), 2.8 * radius);
+  const home = across > down ? laid : laid.map(({ x, y }) => ({ x: y, y: x }));
+  const isWeighted = nodes.some((node) => node.weight);
+  const usualWeight = nodes.map((node) => node.weight ?? 1).sort((a, b) => a - b)[nodes.length >> 1];
   const looks = nodes.map((node, at) => {
     const isStrong = Boolean(node.strong) || marked.includes(at);
-    const grown = heaviest ? 0.75 + 1.6 * Math.sqrt((node.weight ?? 0) / heaviest) : 1;
-    const rank = node.weight ?? (heaviest ? 0 : edges.filter((ends) => ends.includes(at)).length);
+    const grown = isWeighted ? Math.max(0.8, Math.min(2.2, ((node.weight ?? 0) / usualWeight) ** 0.3)) : 1;
+    const rank = node.weight ?? (isWeighted ? 0 : edges.filter((ends) => ends.includes(at)).length);
     return { isStrong, rank, size: radius * grown + (isStrong ? 2 : 0), text: node.label ?? shortened(node.id, 24) };
   });
   let points = home;
@@ -70,7 +73,7 @@ export function graph(nodes, { label, path = [], legend = [], caption, isLow = f
   const controls = zoomable(drawing, width, height, redraw);
   roving(drawing, marks);
   const keys = legend.map(([name, fill, square]) => h("li", h("i.dot", { class: square && "square", style: { "--kind": fill } }), name));
-  const figure = h("figure.drawing", drawing, controls, h("figcaption", h("ul.legend", keys), h("span", caption)));
+  const figure = h("figure.drawing", drawing, h("figcaption", h("div", h("ul.legend", keys), h("p", caption)), controls));
   figure.cut = (pairs) => {
     cuts = pairs.map(placesOf).filter((ends) => ends.length === 2);
     layers.cuts.setAttribute("d", lines(cuts));

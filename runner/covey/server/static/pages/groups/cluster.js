@@ -17,10 +17,13 @@ export async function cluster(view, match) {
   return [
     h(
       "div.split",
-      h("section.card", h("div.title", { "data-subject": `cluster ${group}` }, h("h2", `Cluster ${group}`), h("div.end", figures)), picture.element),
       h(
         "div.stack",
+        h("section.card", h("div.title", { "data-subject": `cluster ${group}` }, h("h2", `Cluster ${group}`), h("div.end", figures)), picture.element),
         picture.guards,
+      ),
+      h(
+        "div.stack",
         whyCard(view, match, chain, (steps) => repair(view, match, steps, picture.cut)),
         card(counted(match.size, "member"), later(view, members(view, match))),
       ),

@@ -65,13 +65,13 @@ function outline(view, match, rows) {
 }
 
 function guards(view, hubs) {
-  const list = table(hubs.slice(0, 8), [["Value", (hub) => [h("small", `${hub.type} `), hub.id]], ["Links", (hub) => number(hub.link_count), "number"]]);
+  const list = table(hubs.slice(0, 6), [["Value", (hub) => [h("small", `${hub.type} `), hub.id]], ["Links", (hub) => number(hub.link_count), "number"]]);
   const culprits = hubs.filter((hub) => hub.link_count >= Math.max(FEWEST_HUB_LINKS, hubs[0].link_count / 10));
   if (!culprits.length) return [hubs.length > 0 && list, quiet("No single value holds it together. covey density finds its tight parts.")];
   const set = (...words) => command("covey", "set", view.file, view.model.name, ...words);
   return [
     list,
-    quiet("If these tie strangers together, block the first, or all that have so many links:"),
+    quiet("If these tie strangers together, block the first, or set a limit below their links:"),
     set("--block", `${hubs[0].type}=${hubs[0].id}`),
     set("--max-links", Math.floor(culprits.at(-1).link_count / 2)),
   ];

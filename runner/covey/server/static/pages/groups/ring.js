@@ -17,18 +17,13 @@ export async function ring(view, match, key) {
   const rows = later(view, sourceRows(view, match));
   const [place] = isCase ? await view.rows("place", { ...filtersOf(view), group }) : [];
   const figures = stats(["records", number(match.size)], ...figuresOf(view).map(([name, title]) => [title, figure(match[name] ?? null)]));
+  const title = h("div.title", { "data-subject": `ring ${group}` }, h("h2", `Ring ${group}`), badge(match.decision), match.rule && h("code", match.rule));
   return [
     place && caseBar(view, place),
     h(
       "div.split",
-      h(
-        "section.card",
-        h("div.title", { "data-subject": `ring ${group}` }, h("h2", `Ring ${group}`), badge(match.decision), match.rule && h("code", match.rule)),
-        figures,
-        match.last_time && later(view, timeline(view, match)),
-        picture.element,
-      ),
-      h("div.stack", verdictCard(view, match, place), picture.guards, whyCard(view, match, chain), card("Keys", later(view, keys(view, group)))),
+      h("div.stack", card(null, title, figures, match.last_time && later(view, timeline(view, match)), picture.element), picture.guards),
+      h("div.stack", verdictCard(view, match, place), whyCard(view, match, chain), card("Keys", later(view, keys(view, group)))),
     ),
     card(counted(match.size, "record"), rows),
     view.has("decisions") && card("Decisions as they were given", later(view, decisions(view, group))),
@@ -36,6 +31,7 @@ export async function ring(view, match, key) {
 }
 
 async function timeline(view, { ring_id: group, first_time: first, last_time: last }) {
+  if (first === last) return quiet(`At ${moment(first)} UTC.`);
   const used = await view.rows("timeline", { group });
   if (!used.length) return null;
   const most = Math.max(...used.map((slot) => slot.records));
