@@ -188,7 +188,9 @@ def test_a_rule_is_tried_and_nothing_else_is_run(page, cases, serve):
 
 
 def test_the_wrong_merge_is_seen_split_and_undone(page, demo):
-    clusters = "select count(distinct cluster_id) from people.members where id in ('user0099', 'user0100')"
+    clusters = (
+        "select count(distinct cluster_id) from people.members where id in ('user0099', 'user0100')"
+    )
     visit(page, demo, "/models/people")
     page.locator("tbody a").first.click()
     names = page.locator(".compared tr", has_text="name")
@@ -219,7 +221,10 @@ def test_a_graph_zooms_pans_and_keeps_its_important_labels(page, demo):
         "select id from (select unnest([source, target]) as id, weight from circles.edges) "
         "group by id order by sum(weight) desc, id limit 1"
     )
-    node, label = page.get_by_label(f"{heaviest}, level"), page.locator(".labels .shown", has_text=heaviest)
+    node, label = (
+        page.get_by_label(f"{heaviest}, level"),
+        page.locator(".labels .shown", has_text=heaviest),
+    )
     expect(label).to_be_visible()
     node.locator("circle").hover()
     start, far = node.bounding_box(), page.locator(".node").last.get_attribute("transform")
@@ -341,9 +346,7 @@ def test_a_huge_group_is_drawn_in_part(page, workspace, serve):
     page.locator(".members").get_by_role("link", name="Next").click()
     expect(page.locator(".members a").first).to_have_text(str(BIG + 23))
     visit(page, client, "/models/tree")
-    expect(page.locator("main")).to_contain_text(
-        f"largest {MAX_DRAWN_BRANCHES} of 500 branches"
-    )
+    expect(page.locator("main")).to_contain_text(f"largest {MAX_DRAWN_BRANCHES} of 500 branches")
 
 
 def test_ids_are_text_on_every_page(page, workspace, serve):

@@ -74,7 +74,9 @@ def test_a_foreign_page_can_give_no_verdict(shop, serve):
     client = serve()
     for origin in ("http://other.example", "null"):
         headers = {"Origin": origin, "Content-Type": "text/plain"}
-        assert client.post("/api/fraud/reviews", content=verdict, headers=headers).status_code == 403
+        assert (
+            client.post("/api/fraud/reviews", content=verdict, headers=headers).status_code == 403
+        )
     assert client.get("/api/fraud/reviews").json() == []
 
 

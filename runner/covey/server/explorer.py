@@ -68,7 +68,8 @@ def _describe(model: Model) -> Row:
     kind = kinds.kind(model.kind)
     looks = {name: getattr(kind.explorer, name) for name in ("page", "colour", "group", "member")}
     about = {"name": model.name, "kind": kind.name, "question": kind.question}
-    options = {name: model.settings.get(name) for name in ("id", "time", "label", "halt", "review")}
+    options = {name: model.settings.get(name) for name in ("id", "time")}
+    options |= {name: model.settings.get(name) or [] for name in ("halt", "review")}
     key_types = [{"name": t["name"], "count": t["count"]} for t in model.state.get("types", [])]
     figures = {"key_types": key_types, "totals": [t["name"] for t in model.state.get("totals", [])]}
     results = [name for name in model.objects if not name.startswith("_")]
