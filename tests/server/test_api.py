@@ -362,7 +362,7 @@ def test_the_explorer_reads_an_id_as_the_macros_do(shop, serve):
         path: len(client.get(f"/explore/{path}").json()["rows"])
         for path in ("fraud/find?id=7.0", "fraud/find?id=007", "fraud/holders?id=5.0")
     }
-    assert list(found.values()) == [1, 0, 1]
+    assert list(found.values()) == [1, 0, 2]  # The search finds the record 5, and the card 5.
     for typed, id in (("6.0", "6"), (" it's", "it's")):
         [row] = client.get("/explore/people/find", params={"id": typed}).json()["rows"]
         assert row["id"] == id

@@ -12,7 +12,7 @@ export const colour = (index) => `var(--series-${index % 8})`;
 // lists `node`s. Heavier nodes, or else those with more edges, are labelled first.
 // The figure's `cut(pairs)` marks edges as about to go.
 export function graph(nodes, { label, path = [], legend = [], caption, isLow = false }) {
-  const [width, height] = innerWidth < 720 ? [330, 400] : [780, isLow ? 380 : 500];
+  const [width, height] = innerWidth < 720 ? [330, 400] : [780, isLow ? 460 : 500];
   const index = new Map(nodes.map((node, at) => [String(node.node), at]));
   const placesOf = (names) => names.map((name) => index.get(String(name))).filter((at) => at !== undefined);
   const marked = placesOf(path);
