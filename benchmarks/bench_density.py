@@ -1,6 +1,6 @@
 """Times `covey density` beside Leiden and k-cores, and scores it on yeast.
 
-Usage: bench_density.py [speed] [scale] [yeast]
+Usage: bench_density.py [speed] [scale] [yeast] [groups] [groups_speed]
 """
 
 import sys
@@ -10,6 +10,7 @@ from pathlib import Path
 import duckdb
 
 from bench_density_graphs import graph_file
+from bench_density_groups import quality
 from bench_density_yeast import complexes
 from harness import (
     COVEY,
@@ -47,7 +48,7 @@ def peer(name: str, file: Path) -> Measured:
 
 
 def compile_kernels() -> None:
-    covey(ROOT / "fixtures/density/five_nodes.csv")
+    covey(ROOT / "fixtures/density/five_nodes.csv", "--groups")
 
 
 def speed(report: Report) -> None:
@@ -66,6 +67,24 @@ def speed(report: Report) -> None:
     report.at_most("time on one core ÷ Leiden's, on the worst graph", max(over_leiden), 1)
 
 
+def groups_speed(report: Report) -> None:
+    rows, over_leiden = [], []
+    for shape, weighted in [*SHAPES, ("hub", False)]:
+        file = graph_file(shape, EDGES, weighted)
+        own = partial(covey, file, "--groups", "--threads", 1)
+        with one_core():
+            alone, leiden = medians(own, partial(peer, "leiden", file))
+        with duckdb.connect(WORK / "density.duckdb", read_only=True) as connection:
+            query = "select seconds from covey.steps where name = 'cosines'"
+            [(triangles,)] = connection.sql(query).fetchall()
+        over_leiden.append(alone.seconds / leiden.seconds)
+        times = alone, f"{triangles:.1f} s", leiden, f"{over_leiden[-1]:.1f}"
+        rows.append([shape + ", weighted" * weighted, *times])
+    header = ["a million edges, one core", "`--groups`", "of which triangles", "igraph Leiden"]
+    report.table([*header, "ratio"], rows)
+    report.at_most("time with --groups ÷ Leiden's, on the worst graph", max(over_leiden), 3)
+
+
 def scale(report: Report) -> None:
     [million] = medians(partial(covey, graph_file("hyperbolic", EDGES)))
     run = covey(graph_file("hyperbolic", 10 * EDGES))
@@ -76,4 +95,5 @@ def scale(report: Report) -> None:
 
 if __name__ == "__main__":
     compile_kernels()
-    run_sections("density", {"speed": speed, "scale": scale, "yeast": complexes}, ["yeast"])
+    sections = {"speed": speed, "scale": scale, "yeast": complexes, "groups": quality}
+    run_sections("density", sections | {"groups_speed": groups_speed}, ["yeast", "groups"])

@@ -39,10 +39,18 @@ def grid(edges: int, random: np.random.Generator) -> np.ndarray:
     return np.concatenate(sides)
 
 
+def hub(edges: int, random: np.random.Generator) -> np.ndarray:
+    """The uniform graph, with a tenth of its edges moved to one node that is joined to all."""
+    rest = uniform(edges, random)[: edges - edges // 10]
+    others = np.arange(rest.max() + 1)
+    return np.concatenate([rest, np.stack([others, np.full_like(others, len(others))], 1)])
+
+
 def graph_file(shape: str, edges: int, weighted: bool = False) -> Path:
     def write(path: Path) -> None:
         random = np.random.default_rng(1)
-        pairs = {"hyperbolic": hyperbolic, "uniform": uniform, "grid": grid}[shape](edges, random)
+        makers = {"hyperbolic": hyperbolic, "uniform": uniform, "grid": grid, "hub": hub}
+        pairs = makers[shape](edges, random)
         pairs = random.permutation(pairs.max() + 1)[pairs[random.permutation(len(pairs))]]
         columns = {"source": pairs[:, 0], "target": pairs[:, 1]}
         if weighted:

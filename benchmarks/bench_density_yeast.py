@@ -28,16 +28,26 @@ def complexes(report: Report) -> None:
     folder = DATA / "yeast-ppi"
     if not folder.is_dir():
         raise SystemExit(f"The yeast data is absent from {folder}, so nothing was saved.")
-    lines = (folder / "CYC2008_complexes.txt").read_text().splitlines()
     rows = []
     for network, file in NETWORKS.items():
         graph = nx.read_weighted_edgelist(folder / file)
-        known = _large([frozenset(line.split()) & frozenset(graph) for line in lines])
+        known = _known(graph)
         for method, groups in _methods(folder / file, graph):
             scores = [f"{score:.2f}" for score in _scores(groups, known)]
             rows.append([f"{network} ({len(known)})", method, len(groups), *scores])
     header = ["network (complexes)", "method", "groups", "precision", "recall", "F1", "MMR"]
     report.table(header, rows)
+
+
+def complex_f1(graph: nx.Graph, labels: dict[str, int]) -> float:
+    """The F1 of a partition, given as each protein's group."""
+    groups = map(frozenset, nx.utils.groups(labels).values())
+    return _scores(_large(list(groups)), _known(graph))[2]
+
+
+def _known(graph: nx.Graph) -> Groups:
+    lines = (DATA / "yeast-ppi" / "CYC2008_complexes.txt").read_text().splitlines()
+    return _large([frozenset(line.split()) & frozenset(graph) for line in lines])
 
 
 def _methods(file: Path, graph: nx.Graph) -> Iterator[tuple[str, Groups]]:

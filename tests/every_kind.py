@@ -55,6 +55,7 @@ MODELS = {
         TIMED | {"within": ["cookie=9h"], "expire": ["device=1d"]} | MONEY,
     ),
     "knit": ("density", "edges", {"pair": ("a", "b"), "weight": "km"}),
+    "teams": ("density", "edges", {"pair": ("a", "b"), "weight": "km", "groups": True}),
     "aisles": ("topics", "baskets", {"sets": ["basket"], "tag": "item"}),
     "city": (
         "distances",

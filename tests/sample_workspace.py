@@ -97,6 +97,7 @@ def build(path):
             "fraud", "orders", keys=["card", "email", "device"], review="size >= 3", **timed
         )
         workspace.density("knit", "ties")
+        workspace.density("teams", "ties", groups=True)
         workspace.topics("album", "photos", tags="tags")
         workspace.distances("city", "roads", length="km", resistance=True)
         tidy = {"clean": ["login=name"], "profile": ["device=commonest"]}

@@ -93,6 +93,7 @@ class _DensitySettings(TypedDict, total=False):
     weight: str | None
     scale: float | None
     repeats: Literal["sum", "max"] | None
+    groups: bool
     max_level: int | None
     nodes: Source
 

@@ -91,7 +91,7 @@ def engines(spark, tmp_path):
 
 def assert_same_results(ours, theirs, kind):
     for name in definitions.results(kind):
-        if name in ("rows", "profiles", "arrivals"):  # Only some models have these.
+        if name in ("rows", "profiles", "arrivals", "groups"):  # Only some models have these.
             continue
         timeless = f"select columns(lambda c: c <> 'made_at') from m.{name} order by all"
         expected, found = (side.sql(timeless) for side in (ours, theirs))

@@ -28,7 +28,8 @@ MODELS = [
     ("clusters", {"pair": ("id", "id"), "nodes": "select id, w from t", "rank": "w"}),
     ("rings", {"id": "id", "keys": ["k=one", "k=other", "tags"], "expire": ["k=1d"], **GUARDS}),
     ("density", {"pair": ("one", "other"), "weight": "w", "nodes": "select one from t"}),
-    ("topics", {"tags": "tags"}),
+    ("density", {"pair": ("one", "other"), "groups": True}),
+    ("topics", {"tags": "tags", "min_lift": 1}),
     ("topics", {"tags": "angles"}),
     ("topics", {"tags": "listed"}),
     ("topics", {"sets": ["one"], "tag": "other", "time": "seen", "session_gap": "1d"}),
@@ -62,7 +63,7 @@ def test_every_step_of_a_build_and_a_rebuild_translates(
 
     monkeypatch.setattr(runs, "render", render_for_both)
     workspace.define(kind, "m", "t", **options)
-    if kind in ("clusters", "rings"):
+    if kind in ("clusters", "rings") or "groups" in options:
         workspace.refresh(full=True)
     assert len(translated) > 10
     assert [path for path, sql in translated.items() if '"' in re.sub("'.*?'", "", sql)] == []

@@ -1,18 +1,9 @@
+{% import 'lib/density.jinja' as density with context %}
 -- One row per edge, with the deepest community that holds both its ends. Every community is the
 -- deepest of some edge, so these rows describe the whole tree. Communities are numbered from 0 within
 -- a batch, each just before its descendants.
 with gathered as (
-    select
-        batches.batch,
-        array_agg({
-            'low': cast(pairs.low as integer),
-            'high': cast(pairs.high as integer),
-            'weight': pairs.weight
-        }) as edges
-    from {{ ref('pairs') }} as pairs
-    inner join {{ ref('labels') }} as labels on pairs.high = labels.node
-    inner join {{ ref('batches') }} as batches on labels.label = batches.label
-    group by batches.batch
+    {{ density.gathered() | indent }}
 ),
 
 answered as (

@@ -21,6 +21,8 @@ the parts is more than k(p - 1). The largest such sets are the communities of le
     hierarchy.py     the whole tree: shares the work among threads, and numbers the communities
     pieces.py        chooses which levels to test, and divides the graph by each answer
     orientation.py   tests one level
+    overlap.py       the share of neighbours that an edge's ends have in common, for `--groups`
+    cores.py         chooses the communities that stand for groups, for `--groups`
     forests.py       lists the spanning trees of a community, for `covey trees`
     graph.py         the arrays that hold a graph
 """

@@ -11,10 +11,11 @@ the parts is more than k(p - 1). The largest such sets are the communities of le
     b-d   1           and the whole graph only to level 0.
     d-e   2        4. SQL numbers them: 1 is the whole graph, 2 is {a, b, c} and 3 is {d, e}.
 
-Step 1 is in `weights.py`, and step 3 in `kernels/density/`.
+Step 1 is in `weights.py`, and step 3 in `kernels/density/`. `groups.py` adds `--groups`.
 """
 
 from covey.errors import CoveyError
+from covey.kinds.density import groups
 from covey.kinds.density.settings import DensitySettings
 from covey.kinds.density.weights import MAX_TOTAL_WEIGHT, scale_weights
 from covey.runtime import ids
@@ -32,8 +33,12 @@ def build(run: Run, settings: DensitySettings) -> None:
     scale_weights(run, settings)
     _find_pairs(run, settings)
     _batch_components(run)
+    if settings.groups:
+        groups.reweight(run)
     _place_edges(run, settings)
-    _keep_tree(run)
+    _keep_tree(run, settings)
+    if settings.groups:
+        groups.keep_groups(run)
 
 
 def _find_pairs(run: Run, settings: DensitySettings) -> None:
@@ -77,9 +82,10 @@ def _place_edges(run: Run, settings: DensitySettings) -> None:
     run.forget("pairs", "labels", "batches")
 
 
-def _keep_tree(run: Run) -> None:
+def _keep_tree(run: Run, settings: DensitySettings) -> None:
     run.step("build/tree")
     run.step("build/tree_edges", inline=True)
+    run.step("build/deepest", inline=not settings.groups)
     run.keep("build/edges")
     run.keep("build/nodes")
     run.keep("build/communities")

@@ -26,6 +26,9 @@ class DensitySettings(Settings):
     repeats: Literal["sum", "max"] | None = option(
         "How the rows of one pair combine. Default: sum with weights, max without."
     )
+    groups: bool = option(
+        "Weigh edges by their ends' shared neighbours first, and add one flat partition.", False
+    )
     max_level: int | None = option("Look no deeper than this level.", metavar="H")
     nodes: str | None = option(
         "A source whose first column lists nodes, with or without edges.", metavar="SOURCE"

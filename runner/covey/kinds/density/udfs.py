@@ -1,6 +1,6 @@
 """The density kernels as SQL functions.
 
-Each takes its whole graph as a list of edges, so it can run on a Spark worker too.
+Each takes its whole graph or tree as one list, so it can run on a Spark worker too.
 """
 
 from collections.abc import Callable
@@ -12,9 +12,11 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from covey.engines import Udf
+from covey.kernels.density.cores import choose_cores
 from covey.kernels.density.graph import Nodes
 from covey.kernels.density.hierarchy import hierarchy
-from covey.kernels.runtime import Ints, Stop, new_stop
+from covey.kernels.density.overlap import cosines
+from covey.kernels.runtime import Floats, Ints, Stop, new_stop
 
 _EDGE = "low INTEGER, high INTEGER, weight BIGINT"
 _PLACE = "community INTEGER, parent INTEGER, descendants INTEGER, level BIGINT"
@@ -30,6 +32,21 @@ def communities_udf(threads: int) -> Udf:
     return Udf("covey_communities", function, _PARAMETERS, f"STRUCT({_EDGE}, {_PLACE})[]", stop)
 
 
+def cosines_udf() -> Udf:
+    """`covey_cosines(edges)`: whole components' edges, each with its overlap in billionths."""
+    stop = new_stop()
+    function = partial(_each_row, partial(_cosines, stop=stop))
+    returns = "STRUCT(low INTEGER, high INTEGER, cosine INTEGER)[]"
+    return Udf("covey_cosines", function, _PARAMETERS[:1], returns, stop)
+
+
+def cores_udf() -> Udf:
+    """`covey_cores(communities)`: those of some whole components that lie in a core, with it."""
+    given = "STRUCT(community_id BIGINT, descendants BIGINT, surprise DOUBLE)[]"
+    returns = "STRUCT(community_id BIGINT, core BIGINT)[]"
+    return Udf("covey_cores", partial(_each_row, _cores), (given,), returns, new_stop())
+
+
 def trees_udf() -> Udf:
     """`covey_trees(edges, k)`: k edge-disjoint spanning trees of a graph that has them."""
     stop = new_stop()
@@ -38,13 +55,13 @@ def trees_udf() -> Udf:
     return Udf("covey_trees", function, _PARAMETERS, returns, stop)
 
 
-def _each_row(work: Callable[..., Columns], graphs: pa.Array, levels: pa.Array) -> pa.Array:
-    """Calls `work` on each row's edges and level, and returns its columns as a list of structs."""
+def _each_row(work: Callable[..., Columns], lists: pa.Array, *numbers: pa.Array) -> pa.Array:
+    """Calls `work` on each row's fields and numbers. Returns its columns as lists of structs."""
     answers = []
-    for graph, level in zip(graphs, levels.to_pylist(), strict=True):
+    for structs, *own in zip(lists, *(column.to_pylist() for column in numbers), strict=True):
         # Read-only arrays would have the kernels compiled a second time.
-        edges = (np.require(field.to_numpy(), requirements="W") for field in graph.values.flatten())
-        columns = work(*edges, level)
+        fields = (np.require(f.to_numpy(), requirements="W") for f in structs.values.flatten())
+        columns = work(*fields, *own)
         answers.append(pa.StructArray.from_arrays(list(columns.values()), names=list(columns)))
     ends = np.cumsum([0, *map(len, answers)], dtype=np.int32)
     joined = answers[0] if len(answers) == 1 else pa.concat_arrays(answers)
@@ -77,6 +94,17 @@ def _renumbered(low: Nodes, high: Nodes) -> tuple[Nodes, Nodes]:
     present[low] = present[high] = 1
     numbers = np.cumsum(present, dtype=np.int32) - 1
     return numbers[low], numbers[high]
+
+
+def _cosines(low: Nodes, high: Nodes, weights: Ints, *, stop: Stop) -> Columns:
+    found = cosines(*_renumbered(low, high), weights, stop)
+    return {"low": low, "high": high, "cosine": np.rint(found * 1e9).astype(np.int32)}
+
+
+def _cores(ids: Ints, descendants: Ints, surprises: Floats) -> Columns:
+    order = np.argsort(ids)
+    ids, cores = ids[order], choose_cores(descendants[order], surprises[order])
+    return {"community_id": ids[cores >= 0], "core": ids[cores[cores >= 0]]}
 
 
 def _trees(low: Nodes, high: Nodes, weights: Ints, count: int, *, stop: Stop) -> Columns:
