@@ -16,9 +16,14 @@ from harness import DATA, Report
 
 LEIDEN_SEEDS = 3
 # Only ever score on these. Once one guides a change to the method, its figure is worthless.
-LFR_NODES, LFR_SEED = 5000, 2026
-LFR_SHAPES = {"small groups": (20, 50, 10, 50), "large groups": (20, 50, 20, 100)}
-LFR_SHAPES["sparse"] = (10, 100, 20, 200)  # Mean and greatest degree; least and greatest group.
+LFR_SEED = 2026
+# Nodes; mean and greatest degree; least and greatest size of a group.
+LFR_SHAPES = {
+    "small groups": (5000, 20, 50, 10, 50),
+    "large groups": (5000, 20, 50, 20, 100),
+    "sparse": (5000, 10, 100, 20, 200),
+    "many nodes": (15_000, 20, 100, 20, 200),
+}
 LFR_MIXING = (0.3, 0.45, 0.6)
 
 Labels = dict[object, int]  # By node.
@@ -45,10 +50,10 @@ def _unseen() -> Iterator[Case]:
     import networkit
 
     networkit.setNumberOfThreads(1)
-    for name, (degree, most, smallest, largest) in LFR_SHAPES.items():
+    for name, (nodes, degree, most, smallest, largest) in LFR_SHAPES.items():
         for mixing in LFR_MIXING:
             networkit.setSeed(LFR_SEED, False)
-            maker = networkit.generators.LFRGenerator(LFR_NODES)
+            maker = networkit.generators.LFRGenerator(nodes)
             maker.generatePowerlawDegreeSequence(degree, most, -2)
             maker.generatePowerlawCommunitySizeSequence(smallest, largest, -1)
             maker.setMu(mixing)

@@ -61,7 +61,7 @@ def test_the_weights_and_cores_are_those_of_dense_numpy(workspace, heaviest):
     cosines = np.where(given > 0, vectors @ vectors.T, 0).round(9)
     ranks = rankdata(-cosines, axis=1)
     affinities = cosines**4 / np.maximum(ranks, ranks.T)
-    unit = np.quantile(affinities[np.triu(given) > 0], 0.5, method="lower") / steps.MEDIAN_WEIGHT
+    unit = np.quantile(affinities[np.triu(given) > 0], 0.5, method="lower") / steps.FINE
     new = nx.Graph()
     new.add_weighted_edges_from(rows(workspace, "select source, target, weight from m.edges"))
     assert new.number_of_edges() == graph.number_of_edges()
@@ -139,8 +139,10 @@ def test_a_graph_without_edges_has_a_group_for_each_node(workspace):
     assert groups(workspace) == {1: {1}, 2: {2}}
 
 
-def test_the_even_edges_of_a_lattice_weigh_1(workspace, monkeypatch):
-    monkeypatch.setattr(steps, "LATTICE_EDGES", 100)
+def test_a_large_graph_has_coarse_weights_and_a_lattice_the_coarsest(workspace, monkeypatch):
+    monkeypatch.setattr(steps, "LARGE_EDGES", 100)
+    build(workspace, tangle(1, 9))
+    assert value(workspace, "select median(weight) from m.edges") == 2
     build(workspace, nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20)))
     assert value(workspace, "select mode(weight) from m.edges") == 1
 

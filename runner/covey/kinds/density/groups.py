@@ -23,9 +23,11 @@ from covey.runtime.components import label_components
 from covey.runtime.run import Run
 from covey.templates import Sql
 
-MEDIAN_WEIGHT = 8
+# The median edge's new weight. The finer the weights, the longer the tree of an evenly dense graph
+# takes, so a large graph gets coarser ones, and one whose edges mostly tie gets the coarsest.
+FINE, COARSE, COARSEST = 8, 2, 1
+LARGE_EDGES = 100_000
 LEAST_UNIT = 1e-9  # An affinity is at most 1, so the new weights can be added up.
-LATTICE_EDGES = 10_000  # A graph is like a lattice if most edges, and this many, have one affinity.
 # Nodes further than this from every core join in connected parts, so a long chain takes no longer.
 JOINING_ROUNDS = 4
 # Nodes all move at once, so a few may swap for ever. More rounds than this gain next to nothing.
@@ -46,13 +48,12 @@ def reweight(run: Run) -> None:
 
 
 def _unit_of_weight(run: Run) -> float:
-    """Finer weights than these give more levels and take longer, but no better groups."""
     if not (edge_count := run.size("affinities")):
         return 1
-    median = run.one("groups/median", edge_count=edge_count)
-    # The tree of a large lattice is found quickly only if its even edges weigh 1.
-    is_lattice = median["edges"] > max(LATTICE_EDGES, edge_count / 2)
-    return float(max(median["affinity"] / (1 if is_lattice else MEDIAN_WEIGHT), LEAST_UNIT))
+    median, weight = run.one("groups/median", edge_count=edge_count), FINE
+    if edge_count > LARGE_EDGES:
+        weight = COARSEST if median["edges"] > edge_count / 2 else COARSE
+    return float(max(median["affinity"] / weight, LEAST_UNIT))
 
 
 def keep_groups(run: Run) -> None:
