@@ -1,104 +1,155 @@
-"""Takes records one at a time, in order of time, and keeps their rings as a fresh build has them.
+"""Takes records one at a time, in any order, and keeps their rings as a fresh build has them.
 
-Invariant: after `add`, two records are in one ring just if streaks that still link connect them.
-Where rings meet, the smaller one's records move to the larger, so each moves about log n times.
+A record takes three steps: `expire` and `guard` end links, and `join` makes them. After those, two
+records are in one ring just if streaks that still link connect them.
 """
 
-from covey.kernels.rings.layout import FIRST_KEY_COUNT, FRAUD, NONE, SIZE, UNTIMED, Links, Rings
-from covey.kernels.rings.membership import Held, enter, move, new_ring
+from heapq import heappop, heappush
+
+from covey.kernels.rings.journal import KEY_SLOT, POPPED, note, set_use
+from covey.kernels.rings.layout import (
+    COUNT,
+    EARLIER,
+    FIRST_USE,
+    NEWEST,
+    NONE,
+    RECORD,
+    STREAK,
+    TYPE,
+    UNTIMED,
+    Index,
+    Smalls,
+    slot_of,
+)
+from covey.kernels.rings.membership import move, unite
 from covey.kernels.rings.splitting import end_streak
-from covey.kernels.runtime import as_int, inlined
+from covey.kernels.runtime import Ints, as_int, inlined, kernel
 
 # A large ring whose keys keep expiring can cost its size for each record. That is refused.
 FREE_STEPS = 100_000_000
 STEPS_A_RECORD = 200
 
 
-@inlined
-def add(links: Links, rings: Rings, held: Held, record: int, now: int) -> int:
-    """Returns the record's ring. `now` is its time, or the newest time if it has none."""
-    links.counters[0]["allowance"] += STEPS_A_RECORD
-    first, end = links.records[record]["first_use"], links.records[record + 1]["first_use"]
-    _expire(links, rings, held, first, now)
-    for use in range(first, end):
-        _count_use(links, rings, held, use)
-    ring = NONE
-    for use in range(first, end):
-        joined = _link(links, use)
-        if joined != NONE and (
-            ring == NONE or rings.ring_tallies[joined, SIZE] > rings.ring_tallies[ring, SIZE]
-        ):
-            ring = joined
-    ring = new_ring(links, rings) if ring == NONE else ring
-    enter(links, rings, held, record, ring)
-    for use in range(first, end):
-        if links.uses[use]["streak"] != NONE:
-            smaller = _ring_of(links, links.uses[use]["streak"])
-            while smaller != ring and rings.first_member[smaller] != NONE:
-                move(links, rings, held, as_int(rings.first_member[smaller]), ring)
-    return ring
+@kernel
+def expire(index: Index, now: int) -> None:
+    """Ends the streaks whose last use was too long ago."""
+    due, uses = index.due, index.uses
+    while due and due[0][0] < now:
+        streak = heappop(due)[1]
+        note(index, POPPED, streak, 0)
+        if uses[streak, STREAK] == streak and index.key_types[uses[streak, TYPE]]["expires"]:
+            if _expiry(index, streak) < now:
+                end_streak(index, streak)
+            else:
+                heappush(due, (_expiry(index, streak), streak))
 
 
-@inlined
-def count_fraud(links: Links, rings: Rings, record: int) -> None:
-    """Lets a record's ring know what its `reasons` now say, if the record has arrived."""
-    ring = links.records[record]["ring"]
-    if ring != NONE:
-        change = (links.records[record]["reasons"] > 0) - rings.tallies[record, FRAUD]
-        rings.tallies[record, FRAUD] += change
-        rings.ring_tallies[ring, FRAUD] += change
-
-
-@inlined
-def _expire(links: Links, rings: Rings, held: Held, end: int, now: int) -> None:
-    """Uses are in order of time, so those that have expired are always the first ones."""
-    for number in range(len(links.types)):
-        key_type = links.types[number]
-        while key_type["expires"] and key_type["unexpired"] < end:
-            use = links.uses[key_type["unexpired"]]
-            if now - links.records[use["record"]]["time"] <= key_type["duration"]:
-                break
-            is_linking = use["type"] == number and use["streak"] != NONE
-            if is_linking and links.uses[use["streak"]]["newest"] == key_type["unexpired"]:
-                end_streak(links, rings, held, as_int(use["streak"]))
-            key_type["unexpired"] += 1
-
-
-@inlined
-def _count_use(links: Links, rings: Rings, held: Held, use: int) -> None:
-    """The use that takes a key past --max-links ends all its streaks."""
-    own, most = links.uses[use], links.counters[0]["max_links"]
-    key = links.keys[own["key"]]
-    own["earlier"], key["last_use"] = key["last_use"], use
-    key["uses"] += 1
-    if own["earlier"] != NONE and not own["is_scattered"]:  # Its first record counts the key.
-        rings.tallies[own["record"], FIRST_KEY_COUNT + own["type"]] -= 1
-    if most != NONE and key["uses"] > most:
-        own["is_blocked"] = True
-        earlier = own["earlier"] if key["uses"] == most + 1 else NONE
+@kernel
+def guard(index: Index, record: int, splits: bool) -> None:
+    """Ends the streaks of each key that the record takes past --max-links."""
+    if index.max_links == NONE:
+        return
+    records, uses, slots, keys = index.records, index.uses, index.key_slots, index.keys
+    for use in range(records[record, FIRST_USE], records[record + 1, FIRST_USE]):
+        earlier = slots[slot_of(slots, keys, keys[use])]
+        if earlier == NONE or uses[earlier, COUNT] != index.max_links:
+            continue
         while earlier != NONE:
-            if links.uses[earlier]["streak"] != NONE:
-                end_streak(links, rings, held, as_int(links.uses[earlier]["streak"]))
-            earlier = links.uses[earlier]["earlier"]
+            if splits and uses[earlier, STREAK] != NONE:
+                end_streak(index, as_int(uses[earlier, STREAK]))
+            set_use(index, earlier, STREAK, NONE)
+            earlier = uses[earlier, EARLIER]
+
+
+@kernel
+def join(index: Index, record: int, ring: int, now: int, unites: bool) -> None:
+    """Puts a record in a ring, and unites that with those that its keys link it to."""
+    records = index.records
+    own_uses = range(records[record, FIRST_USE], records[record + 1, FIRST_USE])
+    for use in own_uses:
+        _chain(index, as_int(use))
+    move(index, record, ring)
+    for use in own_uses:
+        _link(index, as_int(use), now, unites)
 
 
 @inlined
-def _link(links: Links, use: int) -> int:
-    """Adds a use to its key's streak, or starts one. Returns the ring that it joins, or NONE."""
-    own = links.uses[use]
-    duration, time = links.types[own["type"]]["duration"], links.records[own["record"]]["time"]
-    if own["is_blocked"] or (duration != NONE and time == UNTIMED):
-        return NONE
-    own["streak"] = use
-    if own["earlier"] != NONE:
-        last = links.uses[own["earlier"]]
-        is_soon = duration == NONE or time - links.records[last["record"]]["time"] <= duration
-        if is_soon and last["streak"] != NONE:
-            own["streak"] = last["streak"]
-    links.uses[own["streak"]]["newest"] = use
-    return NONE if own["streak"] == use else _ring_of(links, own["streak"])
+def _chain(index: Index, use: int) -> None:
+    """Puts a use in its key's chain. One without a time is left out, unless it is the first.
+
+    It leaves NEWEST at the last use of the chain, for `_link`, or at NONE if the use can't link.
+    """
+    uses, slots, times = index.uses, index.key_slots, index.times
+    slot = slot_of(slots, index.keys, index.keys[use])
+    last, later, time = as_int(slots[slot]), NONE, _time(uses, times, use)
+    key_type, count = index.key_types[uses[use, TYPE]], 0
+    if index.max_links != NONE:
+        count = 1 if last == NONE else uses[last, COUNT] + 1
+    may_link = not key_type["is_blocked"] and count <= max(index.max_links, 0)
+    is_ordered, earlier = may_link and key_type["duration"] != NONE, last
+    while is_ordered and earlier != NONE and time < _time(uses, times, earlier) < UNTIMED:
+        later, earlier = earlier, as_int(uses[earlier, EARLIER])
+    uses[use, EARLIER] = earlier
+    is_untimed = is_ordered and time == UNTIMED
+    if later != NONE:
+        set_use(index, later, EARLIER, use)
+    elif last == NONE or not is_untimed:
+        note(index, KEY_SLOT, slot, last)
+        slots[slot] = last = use
+    if index.max_links != NONE:
+        set_use(index, last, COUNT, count)
+    uses[use, NEWEST] = last if may_link and not is_untimed else NONE
 
 
 @inlined
-def _ring_of(links: Links, streak: int) -> int:
-    return as_int(links.records[links.uses[streak]["record"]]["ring"])
+def _link(index: Index, use: int, now: int, unites: bool) -> None:
+    """Makes one streak of the uses that follow each other around a new one, unless it has expired.
+
+    Usually that is the new use alone, on top of the streak before it. A late use may also join the
+    streak after it, and so revive one that had expired.
+    """
+    uses, times = index.uses, index.times
+    key_type = index.key_types[uses[use, TYPE]]
+    newest = at = as_int(uses[use, NEWEST])
+    if newest == NONE:
+        return
+    while at != use:
+        is_gap = not _follows(uses, times, at, key_type["duration"])
+        at = as_int(uses[at, EARLIER])
+        newest = at if is_gap else newest
+    if key_type["expires"] and now - _time(uses, times, newest) > key_type["duration"]:
+        return
+    while uses[at, STREAK] == NONE and _follows(uses, times, at, key_type["duration"]):
+        at = as_int(uses[at, EARLIER])
+    streak = at if uses[at, STREAK] == NONE else as_int(uses[at, STREAK])
+    is_on_heap = uses[streak, STREAK] != NONE and uses[streak, NEWEST] != streak
+    set_use(index, streak, NEWEST, newest)
+    if key_type["expires"] and newest != streak and not is_on_heap:
+        heappush(index.due, (_expiry(index, streak), streak))
+    while True:
+        set_use(index, newest, STREAK, streak)
+        if unites:
+            unite(index, as_int(uses[newest, RECORD]), as_int(uses[use, RECORD]))
+        if newest == at:
+            return
+        newest = as_int(uses[newest, EARLIER])
+
+
+@inlined
+def _follows(uses: Smalls, times: Ints, use: int, duration: int) -> bool:
+    earlier = uses[use, EARLIER]
+    if earlier == NONE or duration == NONE:
+        return bool(earlier != NONE)
+    return 0 <= _time(uses, times, use) - _time(uses, times, earlier) <= duration
+
+
+@inlined
+def _expiry(index: Index, streak: int) -> int:
+    uses = index.uses
+    duration = index.key_types[uses[streak, TYPE]]["duration"]
+    return as_int(_time(uses, index.times, uses[streak, NEWEST]) + duration)
+
+
+@inlined
+def _time(uses: Smalls, times: Ints, use: int) -> int:
+    return as_int(times[uses[use, RECORD]])

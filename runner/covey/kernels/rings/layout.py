@@ -1,106 +1,176 @@
 """The arrays of an index of rings. A *use* is one key on one record.
 
-Uses that link their records form a *streak*, which is named by its first use. Take one IP under
-`--within ip=30m`:
+A key's uses form a chain, in order of time if its type has a duration. Uses that link their records
+form a *streak*, which is named by its first use. Take one IP under `--within ip=30m`:
 
     use   time    earlier   streak   newest
     0     10:00   -1        0        1
     1     10:30   0         0
     2     12:10   1         2        2
 
-A ring is the records that streaks connect. What a rule asks of it is either a *tally*, which is a
-sum over its records, or a *peak*, which is a maximum. A minimum is the peak of inverted values.
+A ring is the records that streaks connect.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba import types
+from numba.experimental import structref
+from numba.typed import List
 from numpy.typing import NDArray
 
-from covey.kernels.runtime import Ints, Records
+from covey.kernels.runtime import Floats, Ints, Records, as_int, kernel
+
+Smalls = NDArray[np.int32]
+_PAIR = types.UniTuple(types.int64, 2)
 
 NONE = -1
 UNTIMED = 2**62  # The time of a record that has none, so that it sorts last.
-NO_PEAK = -(2**63)
-SIZE, FRAUD, FIRST_KEY_COUNT = range(3)  # The first tallies. Each type of key then has one.
+UNNAMED = 2**31 - 1  # The ID of a ring that has yet to be given one.
+SMALL_RING = 8  # Up to this size, a ring's figures are worked out when they are asked for.
 
+# The columns of `records`. A record's uses are those from its FIRST_USE up to the next record's. A
+# ring's records are a list, linked by NEXT and PREVIOUS. HELD_SINCE is the turn since which the
+# record has had its ring's ID. REASONS counts its known labels and verdicts of fraud.
+FIRST_USE, RING, NEXT, PREVIOUS, HELD_SINCE, REASONS = range(6)
+# The columns of `uses`. STREAK is NONE while a use links nobody. COUNT exists only under
+# --max-links, where the last use of a chain has the number of its key's uses.
+RECORD, TYPE, EARLIER, STREAK, NEWEST, COUNT = range(6)
+# The columns of `rings`. GROUP is the ring's ID.
+SIZE, FIRST_MEMBER, LEDGER, GROUP = range(4)
+# The first columns of `totals`. Each type of key has one, and then each column of `parts`.
+FRAUD, FIRST_KEY_COUNT = range(2)
+# The first columns of `champions`. Each column of `values` then has one.
+ROOT, LATEST, LONGEST_HELD, FIRST_VALUE = range(4)
 
-def _fields(**types: type) -> np.dtype[np.void]:
-    return np.dtype(list(types.items()), align=True)
-
-
-# A record's uses are those from its `first_use` up to the next record's. A ring's records are a
-# list, linked by `next` and `previous`. `reasons` counts its known labels and verdicts of fraud.
-RECORD = _fields(
-    time=np.int64,
-    first_use=np.int32,
-    ring=np.int32,
-    next=np.int32,
-    previous=np.int32,
-    reasons=np.int32,
+# Each type of key has two rows: one for the keys that may link, and one for those that a guard
+# blocks. A key is *scattered* if its records may lie in several rings.
+KEY_TYPE = np.dtype(
+    [
+        ("duration", np.int64),
+        ("total", np.int64),
+        ("expires", np.bool_),
+        ("is_blocked", np.bool_),
+        ("is_scattered", np.bool_),
+    ],
+    align=True,
 )
-# `earlier` is the use of the same key before this one, and `streak` is NONE while it links nobody.
-# A key is *scattered* if its records may lie in several rings.
-USE = _fields(
-    record=np.int32,
-    key=np.int32,
-    earlier=np.int32,
-    streak=np.int32,
-    newest=np.int32,
-    type=np.int16,
-    is_blocked=np.bool_,
-    is_scattered=np.bool_,
-)
-KEY = _fields(last_use=np.int32, uses=np.int32)
-# `duration` is NONE for a type that has none. The uses before `unexpired` have all expired.
-TYPE = _fields(duration=np.int64, expires=np.bool_, unexpired=np.int64)
-# One of the two searches that `splitting.py` runs: its queue's ends, and the use to look at next.
-SEARCH = _fields(head=np.int64, tail=np.int64, use=np.int64)
-# `max_links` is NONE without that guard. `free_rings` is the length of the stack of that name.
-# `allowance` is the steps that are left for rings that break up, and `searches` counts those begun.
-COUNTERS = _fields(max_links=np.int64, free_rings=np.int64, allowance=np.int64, searches=np.int64)
 
 
-class Rings(NamedTuple):
-    """What each record brings to its ring, and what each ring has in all."""
+class Arrays(NamedTuple):
+    # By record.
+    records: Smalls
+    times: Ints
+    nodes: Ints  # The ID, or a hash of it if it is text.
+    text_ends: Ints  # Where that text ends in `texts`. Empty if the IDs are integers.
+    texts: NDArray[np.uint8]
+    parts: NDArray[np.uint32]  # What a ring adds up.
+    values: Floats  # What a ring has the maximum of.
+    # By use.
+    uses: Smalls
+    keys: Ints  # A number that stands for the key.
+    # Hash tables, from a node to its record and from a key to its last use.
+    record_slots: Smalls
+    key_slots: Smalls
+    key_types: Records
+    rings: Smalls
+    # By ledger.
+    totals: Ints
+    champions: Smalls
+    free_ledgers: Smalls
+    marks: NDArray[np.uint8]  # For `splitting.py`.
+    journal: Smalls
 
-    tallies: Ints  # By record and tally.
-    peaks: Ints
-    ring_tallies: Ints  # By ring and tally.
-    ring_peaks: Ints
-    is_stale: NDArray[np.bool_]  # Whether a ring's peak is only a bound, since its holder left.
-    first_member: NDArray[np.int32]
-    free_rings: NDArray[np.int32]
+
+class Room(NamedTuple):
+    """What an index can hold. Most of it takes no memory until it is written to."""
+
+    records: int
+    uses: int
+    parts: int
+    values: int
+    text_bytes: int = 0
+    journal: int = 0
 
 
-class Links(NamedTuple):
-    records: Records
-    uses: Records
-    keys: Records
-    types: Records
-    counters: Records  # Just one.
-    searches: Records  # Two.
-    queues: NDArray[np.int32]  # One for each search.
-    reached_by: Ints  # The number of the last search to reach each record, and then each streak.
-
-
-def new_index(
-    records: Records, uses: Records, types: Records, tallies: Ints, peaks: Ints
-) -> tuple[Links, Rings]:
-    """An index that none of the records has entered yet. `records` has one more, at its end."""
-    count, nodes = len(tallies), len(records) + len(uses)
-    keys = np.zeros(uses["key"].max(initial=0) + 1, KEY)
-    keys["last_use"] = uses["streak"] = records["ring"] = NONE
-    counters = np.zeros(1, COUNTERS)
-    counters["max_links"], counters["free_rings"] = NONE, count
-    searching = np.zeros(2, SEARCH), np.empty((2, nodes), np.int32), np.zeros(nodes, np.int64)
-    rings = Rings(
-        tallies,
-        peaks,
-        np.zeros_like(tallies),
-        np.full_like(peaks, NO_PEAK),
-        np.zeros(peaks.shape, np.bool_),
-        np.full(count, NONE, np.int32),
-        np.arange(count, dtype=np.int32)[::-1].copy(),
+def allocate(room: Room, durations: list[tuple[int | None, bool]], max_links: int | None) -> Arrays:
+    """`durations` has each type's duration, if any, and whether its links expire."""
+    is_guarded = max_links is not None
+    key_types = [
+        (NONE if time is None else time, total, expires, False, is_guarded or time is not None)
+        for total, (time, expires) in enumerate(durations, FIRST_KEY_COUNT)
+    ]
+    key_types += [(NONE, total, False, True, True) for _, total, *_ in key_types]
+    ledgers = room.records // SMALL_RING + 2
+    return Arrays(
+        records=np.zeros((room.records + 1, REASONS + 1), np.int32),
+        times=np.zeros(room.records, np.int64),
+        nodes=np.zeros(room.records, np.int64),
+        text_ends=np.zeros(room.records + 1 if room.text_bytes else 0, np.int64),
+        texts=np.zeros(room.text_bytes, np.uint8),
+        parts=np.zeros((room.records, room.parts), np.uint32),
+        values=np.zeros((room.records, room.values), np.float64),
+        uses=np.zeros((room.uses, COUNT + is_guarded), np.int32),
+        keys=np.zeros(room.uses, np.int64),
+        record_slots=np.full(room.records * 5 // 4 + 1, NONE, np.int32),
+        key_slots=np.full(room.uses * 5 // 4 + 1, NONE, np.int32),
+        key_types=np.array(key_types, KEY_TYPE),
+        rings=np.zeros((room.records + 1, GROUP + 1), np.int32),
+        totals=np.zeros((ledgers, FIRST_KEY_COUNT + len(durations) + room.parts), np.int64),
+        champions=np.zeros((ledgers, FIRST_VALUE + room.values), np.int32),
+        free_ledgers=np.arange(ledgers - 1, 0, -1, dtype=np.int32),
+        marks=np.zeros(room.records + 1 + room.uses, np.uint8),
+        journal=np.zeros((room.journal, 3), np.int32),
     )
-    return Links(records, uses, keys, types, counters, *searching), rings
+
+
+@structref.register
+class _IndexType(types.StructRef):  # type: ignore[misc]
+    def preprocess_fields(self, fields: Any) -> Any:
+        return tuple((name, types.unliteral(own)) for name, own in fields)
+
+
+class Index(structref.StructRefProxy):  # type: ignore[misc]
+    """The fields of `Arrays`, and these. Only kernels can read them."""
+
+    held: dict[tuple[int, int], int]  # The uses of each scattered key in each ledger.
+    due: list[tuple[int, int]]  # A heap of streaks, by the earliest time that they may expire.
+    queues: tuple[list[int], list[int]]  # For `splitting.py`.
+    parted: list[int]  # The rings that have split, and those that they split into.
+    merged: list[int]  # The IDs that have ended in a merge.
+    max_links: int  # NONE without that guard.
+    allowance: int  # The steps that are left for rings that break up.
+    turn: int
+    rings_used: int
+    free_ring: int  # The first of a list, which goes on through FIRST_MEMBER.
+    ledgers_free: int
+    noted: int  # The number of changes since the journal was last cleared.
+
+
+structref.define_proxy(Index, _IndexType, [*Arrays._fields, *Index.__annotations__])
+
+
+def new_index(arrays: Arrays, max_links: int | None, allowance: int = 0) -> Index:
+    """An index that no record has entered yet."""
+    guard = NONE if max_links is None else max_links
+    return _assemble(tuple(arrays), (guard, allowance, 0, 0, NONE, len(arrays.free_ledgers), 0))
+
+
+@kernel
+def _assemble(arrays: Any, counters: Any) -> Index:
+    """Outside a kernel, Numba would compile its containers anew in each process."""
+    held = {(as_int(NONE), as_int(0)): as_int(0)}  # The entry only tells Numba the types.
+    queues = List.empty_list(types.int64), List.empty_list(types.int64)
+    parted, merged = List.empty_list(types.int64), List.empty_list(types.int64)
+    containers = held, List.empty_list(_PAIR), queues, parted, merged
+    return Index(*(arrays + containers + counters))
+
+
+@kernel
+def slot_of(slots: Smalls, numbers: Ints, number: int) -> int:
+    """The slot of a hash table that holds a row with this number, or else the free one for it."""
+    stirred = (np.uint64(number) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)
+    slot = (as_int(stirred) * len(slots)) >> 32
+    while slots[slot] != NONE and numbers[slots[slot]] != number:
+        slot = slot + 1 if slot + 1 < len(slots) else 0
+    return slot

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from covey.kernels.rings.index import add, count_fraud
-from covey.kernels.rings.layout import SIZE, Links, Rings
-from covey.kernels.rings.membership import exact_peak
+from covey.kernels.rings.index import STEPS_A_RECORD, expire, guard, join
+from covey.kernels.rings.layout import REASONS, RING, SIZE, UNNAMED, Index, Smalls
+from covey.kernels.rings.ledgers import change_reasons, read
+from covey.kernels.rings.membership import new_ring
 from covey.kernels.runtime import Ints, Records, Stop, as_int, kernel, stopped
 
 # At `time`, a record gains a reason to count as fraud (`change` 1), or loses one (-1).
@@ -13,26 +14,35 @@ NEWS = np.dtype([("time", np.int64), ("record", np.int64), ("change", np.int64)]
 
 @kernel
 def replay(
-    links: Links, rings: Rings, news: Records, newest: int, tallies: Ints, peaks: Ints, stop: Stop
+    index: Index,
+    news: Records,
+    newest: int,
+    answers: tuple[Ints, Ints, Smalls],
+    stop: Stop,
 ) -> int:
-    """Fills a row of `tallies` and `peaks` for each record. `news` is in order of time.
+    """Fills in each record's answer: its ring's size, totals and champions.
 
+    The records and `news` are in order of time. `newest` is the time of the records that have none.
     Returns 0, or else the size of the largest ring at the moment when the allowance ran out.
     """
-    held = {as_int(-1): as_int(0)}  # The entry only tells Numba the types.
-    told = 0
-    for record in range(len(tallies)):
-        now = min(links.records[record]["time"], newest)
+    sizes, totals, champions = answers
+    records, told = index.records, 0
+    for record in range(len(sizes)):
+        now = min(index.times[record], newest)
         while told < len(news) and news[told]["time"] <= now:
-            links.records[news[told]["record"]]["reasons"] += news[told]["change"]
-            count_fraud(links, rings, news[told]["record"])
+            change_reasons(index, news[told]["record"], news[told]["change"])
             told += 1
-        ring = add(links, rings, held, record, now)
-        for tally in range(tallies.shape[1]):
-            tallies[record, tally] = rings.ring_tallies[ring, tally]
-        for peak in range(peaks.shape[1]):
-            peaks[record, peak] = exact_peak(links, rings, ring, peak)
-        count_fraud(links, rings, record)  # Only now, so that no record sees its own label.
-        if links.counters[0]["allowance"] < 0 or stopped(stop):
-            return int(rings.ring_tallies[:, SIZE].max())
+        index.allowance += STEPS_A_RECORD
+        expire(index, now)
+        guard(index, record, np.bool_(True))
+        index.parted.clear()
+        reasons = as_int(records[record, REASONS])
+        records[record, REASONS] = 0  # No record sees its own label.
+        join(index, record, new_ring(index, as_int(UNNAMED)), now, np.bool_(True))
+        ring = as_int(records[record, RING])
+        sizes[record] = index.rings[ring, SIZE]
+        read(index, ring, totals[record], champions[record])
+        change_reasons(index, record, reasons)
+        if index.allowance < 0 or stopped(stop):
+            return int(index.rings[:, SIZE].max())
     return 0

@@ -8,68 +8,90 @@ order that drops off a ring of a million costs a few steps.
 The searches walk over nodes: record r is node r, and streak s is node `len(records) + s`.
 """
 
-from covey.kernels.rings.layout import NONE, Links, Rings
-from covey.kernels.rings.membership import Held, move, new_ring
+import numpy as np
+
+from covey.kernels.rings.journal import set_use
+from covey.kernels.rings.layout import (
+    EARLIER,
+    FIRST_USE,
+    GROUP,
+    NEWEST,
+    NONE,
+    RECORD,
+    RING,
+    STREAK,
+    Index,
+    Smalls,
+)
+from covey.kernels.rings.membership import move, new_ring
 from covey.kernels.runtime import as_int, inlined, kernel
 
 
 @kernel
-def end_streak(links: Links, rings: Rings, held: Held, streak: int) -> None:
-    """It gives up, and leaves the index unusable, once the allowance is spent."""
-    uses = links.uses
-    while uses[streak]["newest"] != streak and links.counters[0]["allowance"] >= 0:
-        use = uses[streak]["newest"]
-        uses[use]["streak"], uses[streak]["newest"] = NONE, uses[use]["earlier"]
-        side = _cut_off_side(links, uses[use]["record"], len(links.records) + streak)
+def end_streak(index: Index, streak: int) -> None:
+    """The pieces keep the ring's ID for now. It gives up once the allowance is spent."""
+    uses, first_streak = index.uses, len(index.records)
+    while uses[streak, NEWEST] != streak and index.allowance >= 0:
+        use = uses[streak, NEWEST]
+        set_use(index, use, STREAK, NONE)
+        set_use(index, streak, NEWEST, uses[use, EARLIER])
+        side = _cut_off_side(index, as_int(uses[use, RECORD]), first_streak + streak)
         if side != NONE:
-            ring = new_ring(links, rings)
-            for place in range(links.searches[side]["tail"]):
-                if links.queues[side, place] < len(links.records):
-                    move(links, rings, held, as_int(links.queues[side, place]), ring)
-    uses[streak]["streak"] = NONE
+            whole = as_int(index.records[uses[use, RECORD], RING])
+            piece = new_ring(index, as_int(index.rings[whole, GROUP]))
+            for node in index.queues[side]:
+                if node < first_streak:
+                    move(index, node, piece)
+            index.parted.append(whole)
+            index.parted.append(piece)
+        for queue in index.queues:
+            while queue:
+                index.marks[queue.pop()] = 0
+    set_use(index, streak, STREAK, NONE)
 
 
-@inlined
-def _cut_off_side(links: Links, one: int, other: int) -> int:
+@kernel
+def _cut_off_side(index: Index, one: int, other: int) -> int:
     """Which of the searches from two nodes ran out first: 0 or 1. NONE if they met."""
-    links.counters[0]["searches"] += 2
-    numbers = links.counters[0]["searches"]
+    records, uses, marks, queues = index.records, index.uses, index.marks, index.queues
+    heads, next_uses = np.zeros(2, np.int64), np.zeros(2, np.int64)
+    nodes = np.array([one, other])
     for side in range(2):
-        search, start = links.searches[side], other if side else one
-        links.queues[side, 0], links.reached_by[start] = start, numbers + side
-        search["head"], search["tail"], search["use"] = 0, 1, _first_use(links, start)
+        queues[side].append(nodes[side])
+        marks[nodes[side]], next_uses[side] = 1 + side, _first_use(records, uses, nodes[side])
     side = 1
     while True:
         side = 1 - side
-        search = links.searches[side]
-        links.counters[0]["allowance"] -= 1
-        if search["use"] == NONE:
-            search["head"] += 1
-            if search["head"] == search["tail"]:
+        index.allowance -= 1
+        if next_uses[side] == NONE:
+            heads[side] += 1
+            if heads[side] == len(queues[side]):
                 return side
-            search["use"] = _first_use(links, links.queues[side, search["head"]])
-        node, search["use"] = _follow(links, links.queues[side, search["head"]], search["use"])
-        if node == NONE or links.reached_by[node] == numbers + side:
+            nodes[side] = queues[side][heads[side]]
+            next_uses[side] = _first_use(records, uses, nodes[side])
+        node, next_uses[side] = _follow(records, uses, nodes[side], next_uses[side])
+        if node == NONE or marks[node] == 1 + side:
             continue
-        if links.reached_by[node] == numbers + 1 - side:
+        if marks[node]:
             return NONE
-        links.reached_by[node], links.queues[side, search["tail"]] = numbers + side, node
-        search["tail"] += 1
+        marks[node] = 1 + side
+        queues[side].append(node)
 
 
 @inlined
-def _first_use(links: Links, node: int) -> int:
-    if node < len(links.records):
-        return as_int(links.records[node]["first_use"])
-    return as_int(links.uses[node - len(links.records)]["newest"])
+def _first_use(records: Smalls, uses: Smalls, node: int) -> int:
+    if node < len(records):
+        return as_int(records[node, FIRST_USE])
+    return as_int(uses[node - len(records), NEWEST])
 
 
 @inlined
-def _follow(links: Links, node: int, use: int) -> tuple[int, int]:
+def _follow(records: Smalls, uses: Smalls, node: int, use: int) -> tuple[int, int]:
     """The node at the other end of one of a node's uses, and its next use. Either may be NONE."""
-    own, first_streak = links.uses[use], len(links.records)
+    first_streak = len(records)
     if node >= first_streak:
-        return as_int(own["record"]), NONE if use == node - first_streak else as_int(own["earlier"])
-    has_more = use + 1 < links.records[node + 1]["first_use"]
-    neighbour = NONE if own["streak"] == NONE else first_streak + own["streak"]
+        is_first = use == node - first_streak
+        return as_int(uses[use, RECORD]), NONE if is_first else as_int(uses[use, EARLIER])
+    has_more = use + 1 < records[node + 1, FIRST_USE]
+    neighbour = NONE if uses[use, STREAK] == NONE else first_streak + uses[use, STREAK]
     return neighbour, use + 1 if has_more else NONE

@@ -1,8 +1,4 @@
-"""The UDF behind `arrivals`: from a batch's Arrow lists to the kernel's arrays, and back.
-
-The kernel knows only integer tallies and peaks. A `count_if` is a tally, and so is each 32-bit
-quarter of a sum's 128-bit DECIMAL. Times, minimums and maximums become peaks.
-"""
+"""The UDF behind `arrivals`: from a batch's Arrow lists to the kernel's arrays, and back."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,14 +10,13 @@ import pyarrow.compute as pc
 from covey.engines import Udf
 from covey.errors import CoveyError
 from covey.kernels.rings import index, layout
-from covey.kernels.rings.layout import FIRST_KEY_COUNT, NO_PEAK, NONE, UNTIMED
+from covey.kernels.rings.layout import FIRST_KEY_COUNT, FIRST_VALUE, NONE, UNTIMED, Arrays, Smalls
 from covey.kernels.rings.replay import NEWS, replay
 from covey.kernels.runtime import Ints, Records, Stop, new_stop, spread
+from covey.kinds.rings import figures
 
-_DECIMAL = "DECIMAL(38, 18)"
-_HELD_AS = {"sum": _DECIMAL, "count_if": "BIGINT", "min": "DOUBLE", "max": "DOUBLE"}
+_HELD_AS = {"sum": "DECIMAL(38, 18)", "count_if": "BIGINT", "min": "DOUBLE", "max": "DOUBLE"}
 _LINKING, _BLOCKED, _PLACEHOLDER = range(3)  # A use's `role`, as `arrivals/uses.sql` gives it.
-_ALL_BUT_SIGN = 2**63 - 1
 
 
 def arrivals_udf(state: dict[str, Any], max_links: int | None, newest: int, threads: int) -> Udf:
@@ -64,68 +59,54 @@ class _Replayer:
 
     def _replay(self, records: pa.Table, uses: pa.Table, news: pa.Table) -> pa.StructArray:
         records = records.sort_by([("micros", "ascending"), ("id", "ascending")])
-        nodes, (tallies, peaks) = records["node"], self._figures(records)
-        holders, types = _places(uses["node"], nodes), uses["type"].to_numpy()
-        is_junk = uses["role"].to_numpy() == _PLACEHOLDER
-        np.subtract.at(tallies, (holders[is_junk], FIRST_KEY_COUNT + types[is_junk]), 1)
-        own_uses = self._uses(uses.filter(~is_junk), holders[~is_junk])
-        own_records = np.zeros(len(records) + 1, layout.RECORD)
-        own_records["time"][:-1] = _numbers(records["micros"], UNTIMED)
-        own_records["first_use"] = np.searchsorted(own_uses["record"], np.arange(len(own_records)))
-        links, rings = layout.new_index(own_records, own_uses, self._types(), tallies, peaks)
-        links.counters["max_links"] = NONE if self.max_links is None else self.max_links
-        links.counters["allowance"] = index.FREE_STEPS
-        found = np.empty_like(tallies), np.empty_like(peaks)
-        if largest := replay(links, rings, _news(news, nodes), self.newest, *found, self.stop):
+        arrays, count = self._arrays(records, uses), len(records)
+        empty = layout.new_index(arrays, self.max_links, index.FREE_STEPS)
+        answers = (
+            np.empty(count, np.int64),
+            np.empty((count, arrays.totals.shape[1]), np.int64),
+            np.empty((count, arrays.champions.shape[1]), np.int32),
+        )
+        if largest := replay(empty, _news(news, records["node"]), self.newest, answers, self.stop):
             raise self._refusal(largest)
-        return self._answers(records, *found)
+        return self._answers(records, arrays, *answers)
 
-    def _figures(self, records: pa.Table) -> tuple[Ints, Ints]:
-        """Each record's tallies and peaks, in the order in which `_answers` takes them back."""
-        tallies = [np.ones(len(records), np.int64), np.zeros(len(records), np.int64)]
-        tallies += [records[key_type["field"]].to_numpy() for key_type in self.types]
-        peaks = [_as_peaks(records["micros"], function) for function in ("min", "max")]
-        for measure in self.measures:
-            values = records[measure["field"]]
-            if measure["function"] == "sum":
-                tallies += [values.is_valid().to_numpy(), *_quarters(values)]
-            elif measure["function"] == "count_if":
-                tallies.append(values.to_numpy())
-            else:
-                peaks.append(_as_peaks(values, measure["function"]))
-        return np.stack(tallies, axis=1, dtype=np.int64), np.stack(peaks, axis=1)
+    def _arrays(self, records: pa.Table, uses: pa.Table) -> Arrays:
+        """`uses` has only the shared keys. A record's others are counted in parts of their own."""
+        count, type_count = len(records), len(self.types)
+        holders = _places(uses["node"], records["node"])
+        types, roles = uses["type"].to_numpy(), uses["role"].to_numpy()
+        kept = np.flatnonzero(roles != _PLACEHOLDER)
+        kept = kept[np.argsort(holders[kept].astype(np.int64) * type_count + types[kept])]
+        parts, values = figures.widths(self.measures)
+        room = layout.Room(count, len(kept), type_count + parts, values)
+        durations = [(own["duration"], own["expires"]) for own in self.types]
+        arrays = layout.allocate(room, durations, self.max_links)
+        arrays.times[:], arrays.nodes[:] = _numbers(records["micros"], UNTIMED), np.arange(count)
+        arrays.records[:, layout.FIRST_USE] = np.searchsorted(holders[kept], np.arange(count + 1))
+        arrays.records[:, layout.RING] = arrays.uses[:, layout.STREAK] = NONE
+        arrays.uses[:, layout.RECORD] = holders[kept]
+        arrays.uses[:, layout.TYPE] = types[kept] + type_count * (roles[kept] == _BLOCKED)
+        arrays.keys[:] = uses["key"].to_numpy()[kept]
+        shared = np.bincount(holders * np.int64(type_count) + types, minlength=count * type_count)
+        for number, own in enumerate(self.types):
+            arrays.parts[:, number] = records[own["field"]].to_numpy() - shared[number::type_count]
+        figures.write(self.measures, records, arrays.parts[:, type_count:], arrays.values)
+        return arrays
 
-    def _answers(self, records: pa.Table, tallies: Ints, peaks: Ints) -> pa.StructArray:
-        next_tally, next_peak = iter(tallies.T.copy()).__next__, iter(peaks.T.copy()).__next__
-        of_rings = {"size": next_tally(), "known_fraud": next_tally()}
-        of_rings["first_micros"] = _from_peaks(next_peak(), "min", np.int64)
-        of_rings["last_micros"] = _from_peaks(next_peak(), "max", np.int64)
+    def _answers(
+        self, records: pa.Table, arrays: Arrays, sizes: Ints, totals: Ints, champions: Smalls
+    ) -> pa.StructArray:
         columns = {name: records[name].combine_chunks() for name in ("id", "micros")}
-        columns |= {key_type["field"]: next_tally() for key_type in self.types}
-        for measure in self.measures:
-            if measure["function"] == "sum":
-                found = _from_quarters(next_tally() > 0, [next_tally() for _ in range(4)])
-            elif measure["function"] == "count_if":
-                found = next_tally()
-            else:
-                found = _from_peaks(next_peak(), measure["function"], np.float64)
-            columns[measure["field"]] = found
-        columns |= of_rings
+        first_part = FIRST_KEY_COUNT + len(self.types)
+        for number, own in enumerate(self.types):
+            shared, unshared = totals[:, FIRST_KEY_COUNT + number], totals[:, first_part + number]
+            columns[own["field"]] = shared + unshared
+        best = np.take_along_axis(arrays.values, champions[:, FIRST_VALUE:], axis=0)
+        columns |= figures.read(self.measures, totals[:, first_part + len(self.types) :], best)
+        columns |= {"size": sizes, "known_fraud": totals[:, layout.FRAUD].copy()}
+        for name, contest in (("first_micros", layout.ROOT), ("last_micros", layout.LATEST)):
+            columns[name] = columns["micros"].take(champions[:, contest].copy())
         return pa.StructArray.from_arrays(list(columns.values()), list(columns))
-
-    def _types(self) -> Records:
-        listed = [(_or_none(own["duration"]), own["expires"], 0) for own in self.types]
-        return np.array(listed, layout.TYPE)
-
-    def _uses(self, given: pa.Table, holders: Ints) -> Records:
-        """In order of their records."""
-        uses = np.zeros(len(given), layout.USE)
-        uses["record"], uses["type"] = holders, given["type"].to_numpy()
-        uses["key"] = given["key"].combine_chunks().dictionary_encode().indices.to_numpy()
-        uses["is_blocked"] = given["role"].to_numpy() == _BLOCKED
-        is_timed = self._types()["duration"][uses["type"]] != NONE
-        uses["is_scattered"] = uses["is_blocked"] | is_timed | (self.max_links is not None)
-        return uses.take(np.argsort(holders.astype(np.int64) * len(self.types) + uses["type"]))
 
     def _refusal(self, size: int) -> CoveyError:
         expiring = [key_type["name"] for key_type in self.types if key_type["expires"]]
@@ -135,10 +116,6 @@ class _Replayer:
             "long. Exclude the keys that hold it together, with --block or a lower --max-links"
             + (", or use --within or a shorter time for --expire." if expiring else ".")
         )
-
-
-def _or_none(duration: int | None) -> int:
-    return NONE if duration is None else duration
 
 
 def _table(one_list: pa.ListArray) -> pa.Table:
@@ -158,38 +135,3 @@ def _news(given: pa.Table, nodes: pa.ChunkedArray) -> Records:
     news["time"], news["change"] = _numbers(given["micros"], -UNTIMED), given["change"].to_numpy()
     news["record"] = _places(given["node"], nodes)
     return news.take(np.argsort(news["time"]))
-
-
-def _sortable(bits: Ints) -> Ints:
-    """Between a DOUBLE's bits and an integer that sorts as the DOUBLE does, either way."""
-    return np.where(bits < 0, bits ^ _ALL_BUT_SIGN, bits)
-
-
-def _as_peaks(values: pa.ChunkedArray, function: str) -> Ints:
-    numbers = _numbers(values, 0)
-    numbers = _sortable(numbers.view(np.int64)) if numbers.dtype == np.float64 else numbers
-    return np.where(
-        values.is_valid().to_numpy(), ~numbers if function == "min" else numbers, NO_PEAK
-    )
-
-
-def _from_peaks(peaks: Ints, function: str, held_as: type) -> pa.Array:
-    numbers = ~peaks if function == "min" else peaks
-    numbers = _sortable(numbers) if held_as is np.float64 else numbers
-    return pa.array(numbers.view(held_as), mask=peaks == NO_PEAK)
-
-
-def _quarters(values: pa.ChunkedArray) -> list[Ints]:
-    """Each DECIMAL's four 32-bit parts, lowest first. Sums of them can't overflow 64 bits."""
-    filled = values.fill_null(pa.scalar(0, values.type)).combine_chunks()
-    parts = np.frombuffer(filled.buffers()[1], np.uint32, 4 * len(filled), 16 * filled.offset)
-    return list(parts.reshape(-1, 4).T.astype(np.int64))
-
-
-def _from_quarters(has_values: Any, sums: list[Ints]) -> pa.Array:
-    """What overflows a part is carried to the next. The last wraps, as a negative sum needs."""
-    for lower in range(3):
-        sums[lower + 1] += sums[lower] >> 32
-    parts = np.stack(sums, axis=1).astype(np.uint32)
-    buffers = [pa.array(has_values).buffers()[1], pa.py_buffer(parts)]
-    return pa.Array.from_buffers(pa.decimal128(38, 18), len(parts), buffers)
