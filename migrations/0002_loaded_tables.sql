@@ -66,3 +66,30 @@ create table covey.reviews (
     as_of timestamp -- The model's as-of time then. Only later records could know the verdict.
 );
 comment on table covey.reviews is 'One row per verdict of an analyst and record that it was about.';
+
+create table covey.decisions (
+    model varchar not null,
+    id_column varchar, -- The model's --id at the time, which says what record_id means.
+    record_id varchar not null,
+    decided_at timestamp not null,
+    ring_id bigint not null,
+    root_id varchar, -- NULL once that record is erased.
+    size bigint not null,
+    first_time timestamp,
+    last_time timestamp,
+    figures map(varchar, double) not null, -- The counts and measures, which differ between models.
+    decision varchar not null,
+    rule varchar
+);
+comment on table covey.decisions is 'One row per answer that covey serve gave for a record.';
+
+create table covey.unfolded (
+    model varchar not null,
+    place bigint not null, -- Later rows have higher ones.
+    group_id bigint, -- NULL in a row that only says that the model has taken rows.
+    id varchar, -- A member that the group then had.
+    id_type varchar,
+    merged_into bigint -- Instead of a member, where the group has ended in a merge.
+);
+comment on table covey.unfolded is
+    'One row per group ID that covey serve has given or ended, until the model''s next run.';

@@ -1,6 +1,7 @@
 """Small helpers for tests of any kind."""
 
 import csv
+import time
 import tomllib
 from collections import defaultdict
 from importlib import import_module
@@ -54,3 +55,11 @@ def demo_model(workspace, kind, random):
     workspace.load(sample.table, pa.Table.from_pylist(sample.rows))
     workspace.define(options.pop("kind"), sample.model, options.pop("from"), **options)
     return sample
+
+
+def wait_until(condition):
+    for _ in range(5000):
+        if condition():
+            return
+        time.sleep(0.02)
+    raise TimeoutError

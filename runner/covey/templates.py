@@ -5,6 +5,7 @@ is what templates, macros and `{% set %}` blocks produce, is printed as it stand
 with a `{% set %}` block rather than `~`, which would apply HTML escaping to the plain side.
 """
 
+import json
 import math
 from collections.abc import Mapping
 from contextlib import suppress
@@ -95,6 +96,7 @@ def _environment(dialect: str) -> Environment:
         edition = Path(__file__).stat().st_mtime_ns
         environment.bytecode_cache = _CompiledTemplates(pattern=f"covey-{edition}-%s")
     environment.filters["ident"] = ident
+    environment.filters["json"] = json.dumps
     environment.globals["engine"] = dialect
     return environment
 

@@ -17,6 +17,7 @@ from covey.engines.options import EngineOptions
 from covey.engines.spark.sessions import Launcher
 from covey.errors import CoveyError
 from covey.keywords import Source
+from covey.live import Receiver
 from covey.operations import overrides, upgrade
 from covey.operations.change import change
 from covey.operations.context import Context
@@ -91,13 +92,23 @@ class Workspace:
     `min_score=0.9`, and a flag that repeats takes a list.
     """
 
-    def __init__(self, connection: Connection, *, owned: bool, path: Path | None = None) -> None:
+    def __init__(
+        self,
+        connection: Connection,
+        *,
+        owned: bool,
+        path: Path | None = None,
+        receiver: Receiver | None = None,
+    ) -> None:
+        """A server passes its `receiver` to a workspace that it lends to a command."""
         self.connection = connection
         self.path = path
         self.progress: Callable[[str], None] = lambda _: None  # Told of each step as it starts.
         self._owned = owned
         self._launcher = Launcher()
-        upgrade.upgrade(connection)
+        self._receiver = receiver
+        if receiver is None:
+            upgrade.upgrade(self._context)
 
     def __enter__(self) -> Self:
         return self
@@ -131,7 +142,7 @@ class Workspace:
             raise CoveyError("There is nothing to load: give at least one file.")
         inputs = files[0] if not isinstance(files[0], str | PathLike) else files
         reading = LoadOptions.from_options(options)
-        with self._context.writing(memory, threads):
+        with self._context.writing(memory, threads, changes=[table]):
             self.progress(f"{table}: loading")
             if follow:
                 pull = start(
@@ -347,4 +358,4 @@ class Workspace:
 
     @property
     def _context(self) -> Context:
-        return Context(self.connection, self.path, self.progress, self._launcher)
+        return Context(self.connection, self.path, self.progress, self._launcher, self._receiver)

@@ -1,16 +1,12 @@
--- One row per row that waits, in the table's own types. A column that is left out takes its default.
-select *
-from (
-    values
-    {% for row in rows %}
-    (
-        cast({{ loop.index }} as bigint), {{ origins[loop.index0][0] }}
-        {%- for name, type in types.items() -%}
-        , cast(
-            {%- if name not in row and name in defaults %}({{ defaults[name] | safe }})
-            {%- elif type.startswith(('STRUCT', 'MAP')) and not type.endswith(']') %}cast({{ row.get(name) }} as json)
-            {%- else %}{{ row.get(name) }}{% endif %} as {{ type | safe }})
-        {%- endfor +%}
-    ){% if not loop.last %},{% endif +%}
+-- One row per row of a JSON array, in the table's own types. Each is an array of texts, or of lists.
+select
+    {% for name, type in types.items() %}
+    {% set text %}cells[{{ loop.index }}]{% endset %}
+    {% set depth = type.rpartition(')')[2].count('[') %}
+    cast(
+        {%- if depth %}cast(cast({{ text }} as json) as varchar{{ ('[]' * depth) | safe }})
+        {%- elif type.startswith(('STRUCT', 'MAP')) %}cast({{ text }} as json)
+        {%- else %}{{ text }}{% endif %} as {{ type | safe }}) as {{ name | ident }},
     {% endfor %}
-) as given (_covey_place, _covey_request, {{ types | map('ident') | join(', ') }})
+    {% if with_places %}row_number() over () as _covey_place{% endif +%}
+from (select unnest(from_json({{ given }}, '[["varchar"]]')) as cells)

@@ -1,7 +1,8 @@
-"""The receiver by itself, so that a test decides which requests wait together."""
+"""What the receiver makes of requests. `test_histories.py` has the long random ones."""
 
 import random
 import time
+from contextlib import closing
 from datetime import datetime, timedelta
 from decimal import Decimal
 
@@ -9,22 +10,12 @@ import networkx as nx
 import pytest
 
 from covey.catalog.records import now
-from covey.live import Conflict, Receiver, Refusal, json_values, request_batch
+from covey.live import Conflict, Receiver, Refusal, admission, json_values
 from group_oracles import cluster_graph, components, ring_graph
-from support import grouped, make_table, rows, value
+from receiving import receive, together
+from support import grouped, make_table, rows, value, wait_until
 
 START = datetime(2025, 1, 1)
-
-
-def receive(workspace, name, *requests, receiver=None):
-    """The outcomes of requests that all wait from the start."""
-    receiver = receiver or Receiver(workspace.connection, workspace.refresh)
-    waiting, outcomes = list(range(len(requests))), {}
-    while waiting:
-        settled = receiver.receive(name, [requests[n] for n in waiting])
-        outcomes |= {waiting[position]: outcome for position, outcome in settled.items()}
-        waiting = [n for n in waiting if n not in outcomes]
-    return [outcomes[n] for n in range(len(requests))]
 
 
 def runs(workspace):
@@ -98,13 +89,13 @@ def test_each_row_of_clusters_is_judged_as_of_its_place(workspace, options, seed
 
 
 @pytest.mark.core
-def test_independent_requests_share_one_run(shop):
+def test_requests_share_one_fold(shop):
     before = runs(shop)
     orders = [[{"id": 100 + n, "card": f"card{n}", "email": "unknown"}] for n in range(1, 4)]
     orders += [[{"id": 200 + n, "card": f"new{n}"}] for n in range(3)]
     shop.connection.execute("insert into orders (id, email) values (99, 'unknown')")
     assert [answer["size"] for (answer,) in receive(shop, "fraud", *orders)] == [2, 2, 2, 1, 1, 1]
-    assert runs(shop) == before + 2  # The other one took in order 99.
+    assert runs(shop) == before + 3  # The others took in order 99, and folded `people`.
 
 
 def test_requests_that_meet_only_in_a_ring_do_not_see_ahead(shop):
@@ -173,14 +164,13 @@ def test_clusters_store_an_identical_row_once(shop):
 
 
 def test_two_models_on_one_table_see_each_others_rows(shop):
-    receiver = Receiver(shop.connection, shop.refresh)
-    sizes = [
-        receive(shop, name, [{"id": id, "card": "card1", "email": id}], receiver=receiver)[0][0][
-            "size"
+    with closing(Receiver(shop.connection)) as receiver:
+        sizes = [
+            receiver.receive(name, [{"id": id, "card": "card1", "email": id}]).result()[0]["size"]
+            for id, name in enumerate(["fraud", "people", "fraud", "people"], 100)
         ]
-        for id, name in enumerate(["fraud", "people", "fraud", "people"], 100)
-    ]
     assert sizes == [2, 4, 4, 6]
+    assert [model.state for model in shop.status().models] == ["fresh", "fresh"]
 
 
 def test_without_ids_each_row_is_a_new_record(shop):
@@ -238,7 +228,7 @@ def test_only_rings_and_clusters_on_a_table_take_rows(shop):
 def test_a_record_ahead_of_the_clock_waits_a_little_and_no_more(shop):
     shop.rings("live", "orders", id="id", time="placed", keys=["card"], as_of="now")
     ahead = now() + timedelta(seconds=0.7)
-    far = now() + timedelta(seconds=request_batch.MAX_CLOCK_SKEW_SECONDS + 60)
+    far = now() + timedelta(seconds=admission.MAX_CLOCK_SKEW_SECONDS + 60)
     (answer,), refusal = receive(
         shop, "live", [{"id": 50, "placed": ahead}], [{"id": 51, "placed": far}]
     )
@@ -251,12 +241,15 @@ def test_following_the_clock_runs_only_when_it_is_due(shop, monkeypatch):
     sources = {"on_table": "orders", "on_select": "select * from orders"}
     for name, source in sources.items():
         shop.rings(name, source, **live)
-    receiver, before = Receiver(shop.connection, shop.refresh), runs(shop)
-    for lag, expected in ((3600, 0), (0, 2)):
-        monkeypatch.setattr("covey.live.receiver.MAX_CLOCK_LAG_SECONDS", lag)
-        for name in sources:
-            receiver.follow_clock(name)
-        assert runs(shop) == before + expected
+    before = runs(shop)
+    with closing(Receiver(shop.connection)) as receiver:
+        together(receiver, "on_table", [{"id": 1}])  # So that it has started.
+        time.sleep(1.2)
+        assert runs(shop) <= before + 1  # A model is refreshed before its index is loaded.
+        monkeypatch.setattr("covey.live.served_model.MAX_CLOCK_LAG_SECONDS", 0)
+        moved = "select count(distinct model) from covey.runs where run_id > ?"
+        last = value(shop, "select max(run_id) from covey.runs")
+        wait_until(lambda: shop.connection.execute(moved, [last]).fetchall() == [(2,)])
 
 
 def test_keys_expire_while_nothing_arrives(workspace, serve):

@@ -2,7 +2,6 @@
 
 import json
 import socket
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
@@ -17,7 +16,7 @@ from covey.server import limits
 from covey.server.access import Access
 from covey.server.explorer import STATIC
 from covey.templates import folder
-from support import rows, value
+from support import rows, value, wait_until
 
 TOKEN = "a-secret-of-some-length"
 
@@ -44,14 +43,6 @@ def refusal(response):
     assert response.headers["content-type"] == "application/json"
     assert response.json()["error"]
     return response.status_code, response.json()["field"]
-
-
-def wait_until(condition):
-    for _ in range(1000):
-        if condition():
-            return
-        time.sleep(0.02)
-    raise TimeoutError
 
 
 @pytest.mark.core
@@ -103,30 +94,20 @@ def test_a_broken_model_is_listed_and_refuses_rows(shop, serve):
     assert refusal(client.post("/api/fraud/rows", json={"id": 21})) == (409, "model")
 
 
-def test_waiting_requests_share_a_commit_while_reads_go_on(shop, client, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_WAITING_WRITES", 9)
-    writer, release = client.service.writer, threading.Event()
-
-    def hold(workspace):
-        workspace.connection.execute("begin; delete from fraud._members")
-        release.wait(60)
-        workspace.connection.execute("rollback")
-
+def test_waiting_requests_share_a_fold_while_reads_go_on(shop, client, monkeypatch):
+    monkeypatch.setattr("covey.live.line.MAX_WAITING", 8)
+    receiver = client.service.receiver
     orders = [{"id": 100 + n, "card": f"new{n}"} for n in range(7)] + [{"id": "bad"}]
-    with ThreadPoolExecutor(8) as pool:
-        try:
-            writer.run(hold)
-            sent = [pool.submit(client.post, "/api/fraud/rows", json=order) for order in orders]
-            wait_until(lambda: len(writer._line) == 9)
-            assert len(client.get("/api/fraud/ring_of?record_id=1").json()) == 1
-            surplus = client.post("/api/fraud/rows", json={"id": 200})
-        finally:
-            release.set()
+    with ThreadPoolExecutor(8) as pool, receiver.hold(["fraud"]):
+        sent = [pool.submit(client.post, "/api/fraud/rows", json=order) for order in orders]
+        wait_until(lambda: len(receiver.line) == 8)
+        assert len(client.get("/api/fraud/ring_of?record_id=1").json()) == 1
+        surplus = client.post("/api/fraud/rows", json={"id": 200})
     assert (refusal(surplus), surplus.headers["retry-after"]) == ((429, "queue"), "1")
     assert [future.result().status_code for future in sent] == [200] * 7 + [422]
-    assert rows(shop, "select reason from covey.runs where run_id > 2") == [
-        ("7 rows added to orders",)
-    ]
+    assert len(client.get("/api/fraud/decisions").json()) == 7
+    reasons = "select reason from covey.runs where run_id > 2 and model = 'fraud'"
+    assert rows(shop, reasons) == [("7 rows added to orders",)]
 
 
 def test_concurrent_clients_end_with_a_fresh_builds_results(shop, client):

@@ -147,6 +147,12 @@ def check_limits(memory: str | None, threads: int | None) -> None:
         raise CoveyError(f"--threads needs a number from 1 to 1024, not {threads}.")
 
 
+def memory_limit(connection: Connection) -> int:
+    """In bytes: --memory, or else DuckDB's share of the machine's."""
+    amount, unit = str(setting(connection, "memory_limit")).split()
+    return int(float(amount) * 1024 ** "bKMGTPE".index(unit[0]))
+
+
 @contextmanager
 def limited(connection: Connection, memory: str | None, threads: int | None) -> Iterator[None]:
     """Caps DuckDB's memory and threads for a while."""

@@ -199,8 +199,8 @@ def query(
     from covey.cli.output import write_rows
 
     options.check_output(output, database)
-    opened = session.reading if is_select(sql) else session.for_statements
-    with opened(database) as workspace, databases.explained():
+    opened = session.reading(database) if is_select(sql) else session.for_statements(database, sql)
+    with opened as workspace, databases.explained():
         try:
             relation = workspace.sql(for_caller(sql))
             if relation is not None:

@@ -1,6 +1,7 @@
 """Opens the workspace for one command, with a progress bar where a person is watching."""
 
 import glob
+import re
 import shutil
 import sys
 import threading
@@ -23,11 +24,12 @@ def reading(database: Path) -> AbstractContextManager[Workspace]:
 
 
 @contextmanager
-def for_statements(database: Path) -> Iterator[Workspace]:
+def for_statements(database: Path, sql: str) -> Iterator[Workspace]:
     """For a user's own SQL, where that is more than a SELECT."""
     served = _served(database, writes=True)
     with (
         served or connect(database, create=False) as workspace,
+        workspace._context.holding(() if _only_adds(sql) else None),
         surroundings.as_found(workspace.connection) if served else nullcontext(),
     ):
         yield workspace
@@ -49,6 +51,17 @@ def writing(database: Path, *, create: bool = False, quiet: bool = False) -> Ite
 def terminal_width() -> int:
     remote = caller.current.get()
     return int(remote.environment["COLUMNS"]) if remote else shutil.get_terminal_size().columns
+
+
+def _only_adds(sql: str) -> bool:
+    """Whether the statements can't change a table that exists, so that decisions may go on."""
+    with suppress(duckdb.Error):
+        return all(
+            statement.type == duckdb.StatementType.SELECT
+            or re.match(r"(?i)\s*(create\s+(?!or\b)\w|copy\s*\()", statement.query)
+            for statement in duckdb.extract_statements(sql)
+        )
+    return True
 
 
 def _served(database: Path, *, writes: bool) -> AbstractContextManager[Workspace] | None:

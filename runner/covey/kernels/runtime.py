@@ -20,6 +20,7 @@ Stop = NDArray[np.uint8]
 # Numba compiles a kernel again for each type of argument, and to it an int32, an int64 and each
 # constant are different types. Passing `as_int(x)` makes them all int64, which `int(x)` does not.
 as_int = cast(Callable[[Any], int], np.int64)
+as_bool = cast(Callable[[Any], bool], np.bool_)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")

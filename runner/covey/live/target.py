@@ -1,24 +1,31 @@
 """A model that can take rows, with the shape of the table that they go into."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import cast
+from typing import Any, cast
+
+import duckdb
 
 from covey import kinds
 from covey.catalog import ownership, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.catalog.relations import Table
-from covey.errors import did_you_mean, excerpt
+from covey.errors import did_you_mean, excerpt, first_line
 from covey.kinds.groups.settings import GroupSettings
 from covey.live import json_values
 from covey.live.json_values import Value
 from covey.live.refusals import Conflict, Refusal
+from covey.live.statements import as_json
+from covey.pinning import pinned_cursor
 from covey.runtime.columns import Columns
 from covey.runtime.kind import Kind
 from covey.sources.type_rules import is_integer
-from covey.templates import render
+from covey.templates import Sql, ident, literal, render
+
+Cells = list[Value]  # A row's values, in the order of the table's columns.
 
 
 @dataclass
@@ -27,6 +34,7 @@ class Delivery:
 
     rows: list[dict[str, Value]] = field(default_factory=list)
     widens: dict[str, str] = field(default_factory=dict)  # Columns that need another type first.
+    cells: list[Cells] = field(default_factory=list)  # The rows again, with their defaults.
 
 
 @dataclass(frozen=True)
@@ -72,11 +80,16 @@ class Target:
         grouped = cast(GroupSettings, settings)  # Only kinds that make groups take rows.
         return cls(model.name, kind, grouped, table, types, defaults, may_widen, reads)
 
+    @property
+    def is_only_input(self) -> bool:
+        """Whether a new row changes nothing else. --nodes may be a view of the same table."""
+        return not {None, self.table} & set(self.reads[1:])
+
     @cached_property
     def _id_columns(self) -> list[str]:
         return self.settings.id_columns(self.types)
 
-    def fit(self, rows: Sequence[object]) -> Delivery:
+    def fit(self, connection: Connection, rows: Sequence[object]) -> Delivery:
         delivery = Delivery()
         names = {name.lower(): name for name in self.types}
         for index, row in enumerate(rows):
@@ -85,7 +98,55 @@ class Target:
             except Refusal as refusal:
                 refusal.row = index
                 raise
+        for fitted in delivery.rows:
+            filled = fitted | self._defaults_of(connection, fitted)
+            delivery.cells.append([filled.get(name) for name in self.types])
         return delivery
+
+    def staged(self, given: Sql | list[Cells], *, with_places: bool = False) -> Sql:
+        """Some rows as a relation with the table's columns. `given` may be SQL for their JSON."""
+        text = given if isinstance(given, Sql) else literal(as_json(given))
+        select = render("live/staged", given=text, types=self.types, with_places=with_places)
+        return Sql(f"(\n{select}\n)")
+
+    @contextmanager
+    def casting(self, connection: Connection, cells: list[Cells]) -> Iterator[None]:
+        """Names the column of a value that DuckDB can't cast to its type."""
+        try:
+            yield
+        except (duckdb.ConversionException, duckdb.InvalidInputException) as error:
+            name = self._uncastable(connection, cells)
+            place = f'"{name}"' if name else "its column"
+            raise Refusal(f"A value does not fit {place}: {first_line(error)}", name) from None
+
+    def render(self, template: str, state: dict[str, Any], **parameters: Any) -> Sql:
+        context = {
+            "ref": lambda name: ident(self.name, name),
+            "model": self.name,
+            "settings": self.settings,
+            "state": state,
+            "table": ident(*self.table),
+            "types": self.types,
+        }
+        return render(template, **context | parameters)
+
+    def _uncastable(self, connection: Connection, cells: list[Cells]) -> str | None:
+        """Asks on another connection, because the failure has ended this one's transaction."""
+        with pinned_cursor(connection) as cursor:
+            for name in self.types:
+                try:
+                    cursor.execute(f"select {ident(name)} from {self.staged(cells)}").fetchall()
+                except duckdb.Error:
+                    return name
+        return None
+
+    def _defaults_of(self, connection: Connection, row: dict[str, Value]) -> dict[str, Value]:
+        """They are worked out once, since one such as now() differs each time."""
+        names = [name for name in self.defaults if name not in row]
+        if not names:
+            return {}
+        select = render("live/defaults", names=names, types=self.types, defaults=self.defaults)
+        return dict(zip(names, connection.execute(select).fetchall()[0], strict=True))
 
     def _fit_row(
         self, row: object, names: dict[str, str], widens: dict[str, str]

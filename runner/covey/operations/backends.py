@@ -44,8 +44,13 @@ def check_can_run(options: EngineOptions, kind: Kind, settings: Settings) -> Non
 
 
 @contextmanager
-def open_backend(context: Context, options: EngineOptions, name: str) -> Iterator[Backend]:
-    """One transaction for the model `name`. Its outcome decides which of Spark's files stay."""
+def open_backend(
+    context: Context, options: EngineOptions, name: str, *tables: str
+) -> Iterator[Backend]:
+    """One transaction for the model `name`, which may also load those tables.
+
+    Its outcome decides which of Spark's files stay.
+    """
     connection, spark = context.connection, None
     if options.on_spark:
         from covey.engines.spark.job import SparkJob
@@ -53,7 +58,8 @@ def open_backend(context: Context, options: EngineOptions, name: str) -> Iterato
         spark = SparkJob(connection, name, options, context.launcher)
     backend = Backend(context, name, spark)
     try:
-        with backend.exits, context.writing(options.memory, options.threads):
+        writing = context.writing(options.memory, options.threads, changes=[name, *tables])
+        with backend.exits, writing:
             yield backend
     finally:
         with suppress(OSError, duckdb.Error):  # The model's next run tries again.
@@ -68,6 +74,7 @@ class Backend:
 
     def __init__(self, context: Context, name: str, spark: SparkJob | None) -> None:
         self.connection, self._progress, self._spark = context.connection, context.progress, spark
+        self._claim_run_id = context.claim_run_id
         self.exits = ExitStack()
         stored = records.find_model(self.connection, name)
         self._earlier = results.of(stored.engine) if stored else None  # Where Spark left results.
@@ -88,11 +95,13 @@ class Backend:
         builder = self._builder(model, stored, redefines=True, shown=shown)
         return self._after(builder, builder.define())
 
-    def refresh(self, model: Model, *, full: bool = False, as_of: str | None = None) -> Build:
+    def refresh(self, name: str, *, full: bool = False, as_of: str | None = None) -> Build:
+        model = records.model(self.connection, name)
         builder = self._builder(model, model, as_of=as_of)
         return self._after(builder, builder.refresh(full=full))
 
-    def apply_corrections(self, model: Model) -> Build:
+    def apply_corrections(self, name: str) -> Build:
+        model = records.model(self.connection, name)
         return self._builder(model, model).apply_corrections()
 
     def _builder(self, model: Model, stored: Model | None, **options: Any) -> Builder:
@@ -106,6 +115,7 @@ class Backend:
             stored,
             resolve=self._resolve,
             progress=self._progress,
+            claim_run_id=self._claim_run_id,
             **options,
         )
 

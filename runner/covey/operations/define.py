@@ -11,6 +11,7 @@ from covey.catalog.records import Model
 from covey.engines.options import EngineOptions
 from covey.operations.backends import check_can_run, open_backend
 from covey.operations.context import Context
+from covey.operations.model_sources import names_files
 from covey.runtime import definitions
 from covey.runtime.build import Build
 from covey.sources import FILE_OPTIONS, LoadOptions
@@ -42,7 +43,9 @@ def define(
     engine.check_options_apply(to_spark=engine.on_spark)
     check_can_run(engine, kind, checked)
 
-    with open_backend(context, engine, name) as backend:
+    is_table = isinstance(source, str) and not names_files(connection, source)
+    loaded = [f"{name}_input"] * (not is_table) + [f"{name}_nodes"] * (nodes is not None)
+    with open_backend(context, engine, name, *loaded) as backend:
         stored = records.find_model(connection, name)
         if stored is None:
             definitions.check_new_name(connection, name)

@@ -1,6 +1,6 @@
 """Removes a model and its results."""
 
-from covey.catalog import corrections, dependencies, records
+from covey.catalog import corrections, decisions, dependencies, records
 from covey.engines.options import EngineOptions
 from covey.errors import CoveyError
 from covey.operations.backends import open_backend
@@ -24,4 +24,5 @@ def drop(context: Context, name: str) -> None:
         if not definitions.contents(connection, model.name):
             connection.execute(f"drop schema if exists {ident(model.name)}")
         corrections.forget_all(connection, model.name)
+        decisions.forget_all(connection, model.name)
         records.forget_model(connection, model.name)

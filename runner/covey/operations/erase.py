@@ -7,13 +7,12 @@ from covey.catalog import dependencies, origins, ownership, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines import Row
-from covey.engines.duckdb import DuckDBEngine, fetch_rows
+from covey.engines.duckdb import fetch_rows
 from covey.errors import CoveyError, did_you_mean, excerpt
 from covey.operations import erased_ids
 from covey.operations.context import Context
 from covey.runtime import keys
 from covey.runtime.build import Build
-from covey.runtime.builder import Builder
 from covey.runtime.columns import Columns
 from covey.templates import Sql, ident, render
 
@@ -27,14 +26,13 @@ class Erasure:
 
 def erase(context: Context, name: str, id: str, id_type: str | None, *, dry_run: bool) -> Erasure:
     connection = context.connection
-    with context.writing():
+    with context.writing(changes=[name, *records.model(connection, name).sources]):
         model = records.model(connection, name)
         rows = _erase_rows(connection, model, id, id_type, dry_run=dry_run)
         if dry_run:
             return Erasure(rows)
         # Even where no row matched, the model may hold the ID from before a plain DELETE.
-        engine, kind = DuckDBEngine(connection), kinds.kind(model.kind)
-        build = Builder(connection, engine, kind, model, model, progress=context.progress).refresh()
+        build = context.builder(model).refresh()
         return Erasure(rows, build, _other_holders(connection, model) if rows else [])
 
 
@@ -71,6 +69,10 @@ def _erase_rows(
                 connection, _table(connection, model, text), reader, meanings, id_type
             )
         _forget_corrections(connection, model, meanings, id_type)
+        if id_column := model.settings.get("id"):
+            holders = [model.name, *_other_holders(connection, model)]
+            given = {"models": holders, "id_column": id_column, "meanings": meanings}
+            connection.execute(render("operations/erase/decisions", **given))
     return erased
 
 

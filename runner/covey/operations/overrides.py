@@ -74,6 +74,7 @@ def add(
         raise CoveyError("--types takes two types: the first ID's, and the second's.", "types")
     check_note(note)
     with suppress(_DryRun), own_backend(context, model) as backend:
+        model = records.model(connection, name)  # A server may have refreshed it just now.
         a, b = map(partial(_find, connection, model), "ab", texts, types or (None, None))
         if a == b:
             raise CoveyError(f'Both IDs are "{excerpt(a.id)}". Give two different ones.', "id_b")
@@ -89,7 +90,7 @@ def add(
             row |= {"id_a": texts[0], "type_a": a.type, "id_b": texts[1], "type_b": b.type}
             row |= {"note": note, "made_at": records.now()}
             records.insert(connection, "overrides", [row])
-            build = backend.apply_corrections(model)
+            build = backend.apply_corrections(model.name)
         made = Override(number, action, None if dry_run else build)
         if action == "split":
             ask = partial(_ask, connection, records.model(connection, name))
@@ -108,7 +109,7 @@ def undo(context: Context, name: str, override_id: int) -> Build:
                 f"{model.name} has no override {override_id}. See {model.name}.overrides.",
                 "override_id",
             )
-        return backend.apply_corrections(model)
+        return backend.apply_corrections(model.name)
 
 
 def _ask(connection: Connection, model: Model, template: str, **given: Any) -> list[Row]:

@@ -51,9 +51,7 @@ def refresh(
     for name in order:
         asked = name in wanted
         try:
-            with open_backend(context, engines[name], name) as backend:
-                moment = as_of if asked else None
-                build = backend.refresh(defined[name], full=full and asked, as_of=moment)
+            build = _refresh(context, engines[name], name, full and asked, as_of if asked else None)
         except CoveyError as error:
             done = ", ".join(build.model for build in builds if build.mode != "fresh")
             others = f" ({done} refreshed)" if done else ""
@@ -62,6 +60,17 @@ def refresh(
             ) from None
         builds.append(build)
     return builds
+
+
+def _refresh(
+    context: Context, engine: EngineOptions, name: str, full: bool, as_of: str | None
+) -> Build:
+    """A model that a server keeps current needs no look at its source, so its decisions go on."""
+    is_plain = not (full or as_of or engine.on_spark)
+    if is_plain and context.receiver and context.receiver.keeps_current(name):
+        return context.builder(records.model(context.connection, name)).as_fresh()
+    with open_backend(context, engine, name) as backend:
+        return backend.refresh(name, full=full, as_of=as_of)
 
 
 def _pull_tables(
@@ -76,7 +85,8 @@ def _pull_tables(
         if not origin.follow and (files := follow.unloaded(connection, table, origin)):
             builds.warnings.append(f"{files}. {follow.advice(connection, table, origin)}")
     if followed := {table: origin for table, origin in tables.items() if origin.follow}:
-        with context.writing(engine.memory, engine.threads):
+        names = [relations.label(table) for table in followed]
+        with context.writing(engine.memory, engine.threads, changes=names):
             for table, origin in followed.items():
                 name = relations.label(table)
                 context.progress(f"{name}: pulling")

@@ -46,14 +46,14 @@ def review(context: Context, name: str, ring_id: int, verdict: str, note: str | 
         is_stale = source_change(connection, model)
     if is_stale:
         refresh(context, [model.name], EngineOptions(), pull=False)
-        model = records.model(connection, name)
     with own_backend(context, model) as backend:
+        model = records.model(connection, name)
         number = REVIEWS.applied(model.state).last_id + 1
         row = {"model": model.name, "review_id": number, "id_column": model.settings["id"]}
         row |= {"verdict": verdict, "note": note, "made_at": records.now()}
         row |= {"as_of": model.state["as_of"]}
         connection.execute(render("operations/review/record", review=row), [judged])
-        return Review(number, len(judged), backend.apply_corrections(model))
+        return Review(number, len(judged), backend.apply_corrections(model.name))
 
 
 def _records_of(connection: Connection, model: Model, ring_id: int) -> list[str]:

@@ -1,15 +1,18 @@
-"""Brings a workspace that an earlier release wrote up to this one, as it is opened."""
+"""Brings a workspace up to date as it is opened, after an earlier release or a server's crash."""
+
+from contextlib import suppress
 
 import duckdb
 
 from covey import kinds
-from covey.catalog import database, migrations, records, relations
+from covey.catalog import database, decisions, migrations, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines.duckdb import DuckDBEngine
 from covey.engines.spark import results
 from covey.engines.spark.storage import parquet_for_views
 from covey.errors import CoveyError
+from covey.operations.context import Context
 from covey.runtime import definitions
 from covey.runtime.columns import Columns
 from covey.runtime.settings import Settings
@@ -17,11 +20,18 @@ from covey.templates import Sql
 
 
 def is_needed(connection: Connection) -> bool:
-    return bool(migrations.pending(connection) or _with_older_definitions(connection))
+    return bool(
+        migrations.pending(connection)
+        or _with_older_definitions(connection)
+        or decisions.unfolded_models(connection)
+    )
 
 
-def upgrade(connection: Connection) -> None:
-    """Migrates the catalog, then redefines the views and macros whose templates have changed."""
+def upgrade(context: Context) -> None:
+    """Migrates the catalog, redefines the views and macros whose templates have changed, and folds
+    in the rows that a server answered for just before it was killed.
+    """
+    connection = context.connection
     migrations.migrate(connection)
     for model in _with_older_definitions(connection):
         try:
@@ -29,6 +39,9 @@ def upgrade(connection: Connection) -> None:
         except (CoveyError, duckdb.Error):
             # The source is gone, or lacks a column. The next build adds the views that read it.
             _redefine(connection, model, with_source=False)
+    for name in decisions.unfolded_models(connection):
+        with suppress(CoveyError, duckdb.Error), context.writing():  # Its status then says why.
+            context.builder(records.model(connection, name)).refresh()
 
 
 def _redefine(connection: Connection, model: Model, *, with_source: bool) -> None:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 
-from covey.catalog import corrections, records, relations
+from covey.catalog import corrections, decisions, records, relations
 from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines import Engine
@@ -25,6 +25,7 @@ class Builder:
     """`model` is the definition to build, and `stored` the catalog's row of that name, if any.
 
     `redefines` says that the user has just given the settings, so defaults are still to be chosen.
+    Where runs overlap, `claim_run_id` turns the first free ID into one that no other has.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class Builder:
         as_of: str | None = None,
         progress: Callable[[str], None] = lambda _: None,
         resolve: Callable[[str], relations.Source] | None = None,
+        claim_run_id: Callable[[int], int] = lambda free: free,
     ) -> None:
         self._resolve = resolve or partial(relations.resolve, connection)
         self.connection, self.engine, self.stored = connection, engine, stored
@@ -60,7 +62,7 @@ class Builder:
             self.inputs["node_source"] = self._open(model, "node_source", nodes, "")
         self.model = replace(model, settings=self.settings.as_options())
         self.run = Run(
-            id=records.next_id(connection, "runs", "run_id"),
+            id=claim_run_id(records.next_id(connection, "runs", "run_id")),
             model=model.name,
             kind=model.kind,
             settings=self.settings,
@@ -82,6 +84,8 @@ class Builder:
         if self._has_older_id_rules:
             return "it was built by a release that compared IDs in another way"
         change = self._change or self._corrections_change
+        if not change and self.model.name in self._unfolded:
+            return "a server has changed its groups"
         if change or not self.kind.outdated or self.run.previous is None:
             return change
         return self.kind.outdated(self.settings, self.run.previous, self.run.as_of)
@@ -109,6 +113,7 @@ class Builder:
                 self.connection, self.model.name, {*self.stored.objects} - self._taken
             )
             corrections.forget_all(self.connection, self.model.name)
+            decisions.forget_all(self.connection, self.model.name)
         self._build()
         return self._finish("full", "redefined" if self.stored else "first build", summarises=True)
 
@@ -130,11 +135,15 @@ class Builder:
         self._build()
         return self._finish("full", reason, summarises)
 
+    def as_fresh(self) -> Build:
+        """What a refresh would say, on the caller's word that nothing has changed."""
+        return self._stay_fresh(summarises=False)
+
     def apply_corrections(self) -> Build:
         """Takes in a changed override or review, without reading the source if it can."""
         reason = self._corrections_change
         assert reason
-        if self._can_update and not self._damage():
+        if self._can_update and not (self._damage() or self._unfolded.get(self.model.name)):
             with suppress(NeedsFullBuild):
                 self._update_without_new_rows()
                 return self._finish("incremental", reason, summarises=False)
@@ -169,6 +178,10 @@ class Builder:
     def _tally(self) -> corrections.Tally:
         assert self.kind.corrections
         return self.kind.corrections.tally(self.connection, self.model.name)
+
+    @cached_property
+    def _unfolded(self) -> dict[str, bool]:
+        return decisions.unfolded_models(self.connection) if self.kind.live and self.stored else {}
 
     @property
     def _corrections_change(self) -> str | None:
@@ -235,8 +248,11 @@ class Builder:
         for name, source in self.inputs.items():
             self.run.bind(name, source.rows())
 
-    def _bind_corrections(self) -> None:
+    def _bind_given(self) -> None:
+        """What steps must honour beside the source: corrections, and the IDs that a server gave."""
         run, own = self.run, self.kind.corrections
+        if self._unfolded.get(run.model):
+            run.bind("unfolded", self.engine.export(decisions.unfolded(run.model)))
         if own and (last_id := max(self._tally.last_id, own.applied(run.previous or {}).last_id)):
             run.state |= own.as_state(self._tally._replace(last_id=last_id))
             run.bind(f"given_{own.name}", self.engine.export(own.relation(run.model)))
@@ -246,7 +262,7 @@ class Builder:
         run.source_rows, run.state, run.plan = self.inputs["source"].size, {}, []
         run.state["id_rules"] = ids.RULES
         run.warnings[:] = self._guesses
-        self._bind_corrections()
+        self._bind_given()
         return run
 
     def _build(self) -> None:
@@ -274,7 +290,7 @@ class Builder:
         others = [other for other in self.inputs.values() if other is not source]
         if source.appended and not any(other.change for other in others):
             run.bind("appended", source.appended)
-        self._bind_corrections()
+        self._bind_given()
         self.kind.update(run, self.settings)
         self.model = replace(self.model, state=run.state)
 
@@ -306,6 +322,8 @@ class Builder:
         seen = {name: source.stored_form for name, source in self.inputs.items()}
         self.model = replace(self.model, run_id=run.id, fingerprint=seen)
         records.save_model(self.connection, self.model, self.stored)
+        if run.model in self._unfolded:
+            decisions.forget_unfolded(self.connection, run.model)
         seconds = time.perf_counter() - self.start
         row = {
             "run_id": run.id,

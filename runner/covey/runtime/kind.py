@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from covey.catalog.corrections import Corrections
-from covey.engines import Row
 from covey.runtime.columns import Columns
+from covey.runtime.live import Live
 from covey.runtime.run import Run
 from covey.runtime.settings import Settings
 from covey.runtime.summary import Summary
@@ -58,18 +58,6 @@ class Explorer:
     search: tuple[str, str]  # The result and the column that the search box completes from.
     search_order: str | None = None  # The column whose highest values are offered first.
     queries: Mapping[str, tuple[Parameter, ...]]  # The files of `sql/<kind>/explorer/`.
-
-
-@dataclass(frozen=True, kw_only=True)
-class Live:
-    """How a model takes rows as they arrive, beside its SQL in `sql/<kind>/live/`."""
-
-    # Given a run whose `appended` holds several requests: whether each needs its own update.
-    needs_own_update: Callable[[Run, Any], bool] = lambda run, settings: False
-    # Given the settings, the state, and the new rows with their columns: their SELECT as records.
-    records: Callable[[Any, State, Sql, Columns], Sql] | None = None
-    # Given the settings, the state and a row's answer: why the row can't be kept, if so.
-    refusal: Callable[[Any, State, Row], str | None] = lambda settings, state, answer: None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -21,8 +21,8 @@ from covey.operations.status import Status, status
 from covey.runtime import definitions
 from covey.runtime.build import Build
 from covey.runtime.kind import Macro, Parameter, optional
-from covey.server import limits, results
-from covey.server.parameters import PAGING, arguments, json_body, page_size
+from covey.server import results
+from covey.server.parameters import PAGING, arguments, page_size
 from covey.server.problems import Problem, answer, as_problem, check_row_count
 from covey.server.service import Service
 from covey.templates import ident, render
@@ -59,20 +59,6 @@ def routes(service: Service) -> APIRouter:
         names = [service.model(name).name for name in given.pop("model", [])]
         builds = await _change(service, lambda workspace: workspace.refresh(*names, **given))
         return answer([described(build) for build in builds])
-
-    @router.post("/{model}/rows")
-    async def receive(model: str, request: Request) -> Response:
-        name = service.model(model).name
-        arguments(request, ())
-        body = await json_body(request)
-        rows = body if isinstance(body, list) else [body]
-        if len(rows) > limits.MAX_ROWS:
-            message = f"A request may have {limits.MAX_ROWS:,} rows, and this has {len(rows):,}."
-            raise Problem(413, message, "body")
-        if not isinstance(body, list | dict):
-            raise Problem(422, "The body must be an object, or an array of objects.", "body")
-        answers = await asyncio.wrap_future(service.writer.receive(name, rows)) if rows else []
-        return answer(answers if isinstance(body, list) else answers[0])
 
     @router.delete("/{model}/rows/{id:any_text}")
     async def erase_by_path(model: str, id: str, request: Request) -> Response:

@@ -1,5 +1,6 @@
 """Puts the routes together, and runs them on a socket."""
 
+import asyncio
 import errno
 import os
 import signal
@@ -13,7 +14,7 @@ from fastapi import FastAPI, Response
 
 from covey.catalog import database
 from covey.errors import CoveyError
-from covey.server import api, backtests, corrections, explorer, limits, openapi
+from covey.server import api, backtests, corrections, decisions, explorer, limits, openapi
 from covey.server.access import Access, Guard
 from covey.server.connections import Connection, allow_many
 from covey.server.problems import answer, handle_errors
@@ -27,6 +28,7 @@ _FAREWELL_SECONDS = 10  # How long a stopping server waits for its callers.
 def create_server(service: Service, access: Access) -> uvicorn.Server:
     # FastAPI's own page loads its scripts from the internet, so the explorer has one instead.
     app = FastAPI(openapi_url=None, redirect_slashes=False)
+    app.include_router(decisions.routes(service))
     app.include_router(backtests.routes(service))
     app.include_router(api.routes(service))
     app.include_router(corrections.routes(service))
@@ -36,7 +38,7 @@ def create_server(service: Service, access: Access) -> uvicorn.Server:
 
     @app.get("/healthz")
     async def health() -> Response:
-        await service.reader.rows("select 1")  # It fails once DuckDB has given up on the file.
+        await asyncio.to_thread(service.check_health)
         return answer({"status": "ok"})
 
     @app.get("/openapi.json")

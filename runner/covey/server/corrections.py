@@ -47,7 +47,7 @@ def routes(service: Service) -> APIRouter:
     async def add(model: str, request: Request) -> Response:
         name = service.model(model).name
         options = arguments(request, DRY_RUN)
-        given: dict[str, Any] = _fields(await json_body(request), OVERRIDE)
+        given: dict[str, Any] = fields(await json_body(request), OVERRIDE)
 
         def task(workspace: Workspace) -> object:
             ids, types = (given["id_a"], given["id_b"]), (given.get("type_a"), given.get("type_b"))
@@ -79,7 +79,7 @@ def routes(service: Service) -> APIRouter:
     async def review(model: str, request: Request) -> Response:
         name = service.model(model).name
         arguments(request, ())
-        given: dict[str, Any] = _fields(await json_body(request), REVIEW)
+        given: dict[str, Any] = fields(await json_body(request), REVIEW)
         ring_id = _whole_number(given.pop("ring_id"), "ring_id")
         with as_problem(_STATUSES):
             task = service.writer.run(lambda workspace: workspace.review(name, ring_id, **given))
@@ -96,7 +96,7 @@ def _whole_number(text: str, field: str) -> int:
     return int(text)
 
 
-def _fields(body: Any, wanted: Body) -> dict[str, str]:
+def fields(body: Any, wanted: Body) -> dict[str, str]:
     if not isinstance(body, dict):
         raise Problem(422, f"The body must be an object with {', '.join(wanted.required)}.", "body")
     given = {name: value for name, value in body.items() if value is not None}

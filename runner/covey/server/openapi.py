@@ -12,7 +12,7 @@ from covey.catalog.records import Model
 from covey.errors import CoveyError
 from covey.live import Target
 from covey.runtime.kind import Parameter
-from covey.server import api, backtests, corrections, limits, results
+from covey.server import api, backtests, corrections, decisions, limits, results
 from covey.server.parameters import PAGING
 from covey.sources.type_rules import is_integer
 
@@ -98,7 +98,16 @@ def _row_paths(target: Target) -> Json:
     delete["parameters"].insert(0, id)
     by_query = _operation(target.name, "erase_by_query", summary, api.ERASE_BY_QUERY, _OBJECT)
     path = f"/api/{target.name}/rows"
-    return {path: {"post": post, "delete": by_query}, path + "/{id}": {"delete": delete}}
+    summary = "Get the answer that these rows would get, and store nothing."
+    check = post | {"operationId": f"{target.name}.check", "summary": summary}
+    paths = {path: {"post": post, "delete": by_query}, path + "/{id}": {"delete": delete}}
+    paths[f"/api/{target.name}/check"] = {"post": check}
+    if target.settings.label_columns and record_id:
+        label = _posting(target.name, "label", "Say whether a record was fraud.", decisions.LABEL)
+        schema = label["requestBody"]["content"]["application/json"]["schema"]
+        schema["properties"] |= {"label": {"type": "boolean"}, "time": _column("TIMESTAMP")}
+        paths[f"/api/{target.name}/labels"] = {"post": label}
+    return paths
 
 
 def _posting(model: str, name: str, summary: str, body: corrections.Body) -> Json:

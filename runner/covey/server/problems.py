@@ -11,7 +11,7 @@ from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
 from covey.errors import CoveyError
-from covey.live import Conflict, Refusal
+from covey.live import Busy, Conflict, Missing, Refusal
 from covey.server import limits
 
 
@@ -54,7 +54,7 @@ def as_problem(statuses: Mapping[str, int]) -> Iterator[None]:
 
 
 def handle_errors(app: FastAPI) -> None:
-    for sort in (Problem, CoveyError, HTTPException, Exception):
+    for sort in (Problem, Busy, CoveyError, HTTPException, Exception):
         app.add_exception_handler(sort, _explain)
 
 
@@ -62,8 +62,10 @@ async def _explain(request: Request, error: Exception) -> Response:
     match error:
         case Problem():
             problem = error
+        case Busy():
+            problem = Problem(429, str(error), "queue")
         case Refusal():
-            status = 409 if isinstance(error, Conflict) else 422
+            status = {Conflict: 409, Missing: 404}.get(type(error), 422)
             problem = Problem(status, str(error), error.field, error.row)
         case CoveyError():  # Such as a full disk.
             problem = Problem(503, str(error), None)

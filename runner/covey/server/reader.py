@@ -1,4 +1,4 @@
-"""Reads on cursors of their own, which see the last commit and never wait for the writer."""
+"""Reads on cursors of their own, which see all that has been answered."""
 
 import asyncio
 import threading
@@ -13,10 +13,10 @@ from covey.catalog.database import Connection
 from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
 from covey.errors import first_line
+from covey.live import Receiver
 from covey.pinning import pinned
 from covey.server import limits
 from covey.server.problems import Problem
-from covey.templates import ident
 
 Result = TypeVar("Result")
 
@@ -24,10 +24,8 @@ _THREADS = 8
 
 
 class Reader:
-    def __init__(self, connection: Connection) -> None:
-        [(self._database,)] = connection.execute("select current_database()").fetchall()
-        self._idle = connection.cursor()  # Making a cursor of a busy connection would wait for it.
-        self._making = threading.Lock()
+    def __init__(self, receiver: Receiver) -> None:
+        self._receiver = receiver
         self._pool = ThreadPoolExecutor(_THREADS, "reader")
         self._waiting = 0
 
@@ -46,13 +44,10 @@ class Reader:
 
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)
-        self._idle.close()
 
     def _read(self, work: Callable[[Connection], Result]) -> Result:
-        with self._making:
-            cursor = self._idle.cursor()
-        with cursor, database.explained():
-            cursor.execute(f"use {ident(self._database)}")
+        self._receiver.wait_for_folds()
+        with database.explained(), self._receiver.cursor() as cursor:
             alarm = threading.Timer(limits.MAX_READ_SECONDS, cursor.interrupt)
             alarm.start()
             try:

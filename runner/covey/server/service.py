@@ -1,18 +1,19 @@
-"""What the routes share: a workspace's models, its reader and its writer."""
+"""What routes and commands share: a workspace's models, and the ways to read and change it."""
 
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 
-from covey import kinds
-from covey.catalog import records
+from covey.catalog import database, records
 from covey.catalog.records import Model
 from covey.errors import did_you_mean, excerpt
+from covey.live import Receiver
 from covey.pinning import pinned
+from covey.server.metrics import Metrics
 from covey.server.problems import Problem
 from covey.server.reader import Reader
 from covey.server.writer import Writer
-from covey.templates import ident
 from covey.workspace import Workspace
 
 
@@ -20,21 +21,16 @@ class Service:
     """The models' names, kinds and settings are read again after each command that writes."""
 
     def __init__(self, workspace: Workspace) -> None:
-        # Pinned once here, the settings need no change for each decision.
-        self._pins = ExitStack()
-        self._pins.enter_context(pinned(workspace.connection))
         self.title = workspace.path.name if workspace.path else "workspace"
         self.models = {model.name: model for model in records.models(workspace.connection)}
-        self._path = workspace.path
-        [(self._database,)] = workspace.connection.execute("select current_database()").fetchall()
-        self._idle = workspace.connection.cursor()
-        self.reader = Reader(workspace.connection)
-        clocked = [
-            model.name
-            for model in self.models.values()
-            if kinds.settings_of(model).follows_clock and model.engine["name"] == "duckdb"
-        ]
-        self.writer = Writer(workspace, clocked)
+        self._path, self._one_writer = workspace.path, threading.Lock()
+        self._is_starting = True
+        self._exits = exits = ExitStack()
+        exits.enter_context(pinned(workspace.connection))  # Some settings are shared by all.
+        self.receiver = exits.enter_context(closing(Receiver(workspace.connection)))
+        self.reader = exits.enter_context(closing(Reader(self.receiver)))
+        self.writer = exits.enter_context(closing(Writer(partial(self.command, writes=True))))
+        self.metrics = Metrics(self.receiver)
 
     def model(self, name: str) -> Model:
         for model in self.models.values():
@@ -52,24 +48,25 @@ class Service:
     def command(self, *, writes: bool) -> Iterator[Workspace]:
         """Lends a workspace, on a cursor of its own, to one command in the calling thread."""
         with ExitStack() as stack:
+            cursor = stack.enter_context(self.receiver.cursor())
             if writes:
-                started, finished = threading.Event(), threading.Event()
+                stack.enter_context(self._one_writer)
+                stack.callback(self._take_stock)
+            self.receiver.wait_for_folds()
+            lent = Workspace(cursor, owned=False, path=self._path, receiver=self.receiver)
+            yield stack.enter_context(lent)
 
-                def wait(_: Workspace) -> None:
-                    started.set()
-                    finished.wait()
-
-                stack.callback(finished.set)
-                self.writer.run(wait)
-                started.wait()
-            cursor = stack.enter_context(self._idle.cursor())
-            cursor.execute(f"use {ident(self._database)}")
-            yield stack.enter_context(Workspace(cursor, owned=False, path=self._path))
-            if writes:
-                self.models = {model.name: model for model in records.models(cursor)}
+    def check_health(self) -> None:
+        with database.explained(), self.receiver.cursor() as cursor:
+            cursor.execute("select 1")  # It fails once DuckDB has given up on the file.
+        if self._is_starting and not self.receiver.line.is_idle:
+            raise Problem(503, "The server is loading its indexes. Decisions wait for that.", None)
+        self._is_starting = False
 
     def close(self) -> None:
-        self.writer.close()
-        self.reader.close()
-        self._idle.close()
-        self._pins.close()
+        self._exits.close()
+
+    def _take_stock(self) -> None:
+        self.receiver.take_stock()
+        with self.receiver.cursor() as cursor:
+            self.models = {model.name: model for model in records.models(cursor)}

@@ -1,6 +1,6 @@
 {% import 'lib/clusters_live.jinja' as receiving %}
--- One row per row being taken, with the cluster of each of its IDs, and of the first that has one.
-with named as ({{ receiving.named(staged, requests, types, settings, state) }}),
+-- One row per staged row, with the cluster of each of its IDs, and of the first that has one.
+with named as ({{ receiving.named(staged, types, settings, state) }}),
 
 placed as materialized (
     select node, group_id from {{ ref('_members') }} where node in (select node from named)
@@ -25,5 +25,4 @@ left join taken on staged._covey_place = taken.place
 left join (
     select * from {{ ref('clusters') }} where cluster_id in (select group_id from placed)
 ) as clusters on taken.group_id = clusters.cluster_id
-where staged._covey_request < {{ requests }}
 order by 1

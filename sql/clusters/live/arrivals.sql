@@ -1,6 +1,6 @@
 {% import 'lib/clusters_live.jinja' as receiving %}
--- One row per row being taken. The table can hold it only if the model knows all its IDs.
-with named as ({{ receiving.named(staged, requests, types, settings, state) }}),
+-- One row per staged row. The table can hold it only if the model knows all its IDs.
+with named as ({{ receiving.named(staged, types, settings, state) }}),
 
 known as (
     select node from {{ ref('_members') }} where node in (select node from named)
@@ -12,6 +12,5 @@ select staged._covey_place as place, count(known.node) = count(named.node) as ma
 from {{ staged }} as staged
 left join named on staged._covey_place = named.place
 left join known on named.node = known.node
-where staged._covey_request < {{ requests }}
 group by staged._covey_place
 order by 1

@@ -1,3 +1,3 @@
--- One row: the highest ID that this run gave or kept.
+-- One row: the highest ID of a table.
 select coalesce(max(group_id), 0) as group_id
-from {{ ref('numbered') }}
+from {{ ref(rows) }}

@@ -10,8 +10,7 @@ select
     cast({% if type.is_list %}array_length({{ keys }}){% else %}case when {{ keys }} is null then 0 else 1 end{% endif %} as bigint) as {{ keys }},
     {% endfor %}
     {% for measure in state.measures %}
-    {% set field = measure.field | ident %}
-    {% if measure.function == 'sum' %}{{ measures.exact(field) }}{% else %}cast({{ field }} as {{ measure.type | safe }}){% endif %} as {{ field }},
+    {{ measures.for_kernel(measure) }} as {{ measure.field | ident }},
     {% endfor %}
     epoch_us(event_time) as micros
 from {{ batched(ref('records'), batches, ref) }} as records

@@ -1,6 +1,6 @@
 {% import 'lib/rings_live.jinja' as receiving %}
--- One row per record being taken, with its ring.
-with named as ({{ receiving.named(staged, requests, rows_before, types, settings, state) }}),
+-- One row per staged record, with its ring.
+with named as ({{ receiving.named(staged, rows_before, types, settings, state) }}),
 
 placed as materialized (
     select node, group_id from {{ ref('_members') }} where node in (select node from named)

@@ -1,6 +1,6 @@
 {% import 'lib/rings_live.jinja' as receiving %}
--- One row per record being taken. One that the as-of time left out is in the table but in no ring.
-with named as ({{ receiving.named(staged, requests, rows_before, types, settings, state) }})
+-- One row per staged record. One that the as-of time left out is in the table but in no ring.
+with named as ({{ receiving.named(staged, rows_before, types, settings, state) }})
 
 select
     named.place,

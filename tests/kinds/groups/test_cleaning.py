@@ -6,9 +6,9 @@ from random import Random
 import pytest
 
 from covey.errors import CoveyError
-from covey.live import Receiver
 from covey.runtime import keys
 from covey.templates import constant, render
+from receiving import receive
 from support import grouped, insert, make_table, rows, value
 
 pytestmark = pytest.mark.core
@@ -264,12 +264,11 @@ def test_a_wrong_rule_or_name_is_refused_with_the_choices(
 def test_a_live_row_is_cleaned_and_one_without_a_key_is_still_stored(workspace, contacts):
     workspace.clusters("m", "t", **contacts)
     pat = value(workspace, "select distinct cluster_id from m.cluster_of('pat@example.com')")
-    receiver = Receiver(workspace.connection, workspace.refresh)
     sent = [{"n": 30, "email": "PAT@example.com"}, {"n": 31, "email": "nobody"}]
-    first, second = receiver.receive("m", [sent])[0]
+    (first, second), again = receive(workspace, "m", sent, sent)
     assert (first["cluster_id"], first["ids"][0]["id"]) == (pat, "pat@example.com")
     assert (second["cluster_id"], second["ids"], second["is_new"]) == (None, [], True)
-    assert [answer["is_new"] for answer in receiver.receive("m", [sent])[0]] == [False, False]
+    assert [answer["is_new"] for answer in again] == [False, False]
     assert value(workspace, "select count(*) from t where n >= 30") == 2
 
 

@@ -119,7 +119,8 @@ def _link(index: Index, use: int, now: int, unites: bool) -> None:
         newest = at if is_gap else newest
     if key_type["expires"] and now - _time(uses, times, newest) > key_type["duration"]:
         return
-    while uses[at, STREAK] == NONE and _follows(uses, times, at, key_type["duration"]):
+    # A streak of one use is on no heap, so it may have expired without being marked.
+    while uses[at, STREAK] in (NONE, at) and _follows(uses, times, at, key_type["duration"]):
         at = as_int(uses[at, EARLIER])
     streak = at if uses[at, STREAK] == NONE else as_int(uses[at, STREAK])
     is_on_heap = uses[streak, STREAK] != NONE and uses[streak, NEWEST] != streak

@@ -27,6 +27,7 @@ _PAIR = types.UniTuple(types.int64, 2)
 NONE = -1
 UNTIMED = 2**62  # The time of a record that has none, so that it sorts last.
 UNNAMED = 2**31 - 1  # The ID of a ring that has yet to be given one.
+SLOT_BYTES = 5  # What a hash table takes for each row that it has room for.
 SMALL_RING = 8  # Up to this size, a ring's figures are worked out when they are asked for.
 
 # The columns of `records`. A record's uses are those from its FIRST_USE up to the next record's. A
@@ -112,8 +113,8 @@ def allocate(room: Room, durations: list[tuple[int | None, bool]], max_links: in
         values=np.zeros((room.records, room.values), np.float64),
         uses=np.zeros((room.uses, COUNT + is_guarded), np.int32),
         keys=np.zeros(room.uses, np.int64),
-        record_slots=np.full(room.records * 5 // 4 + 1, NONE, np.int32),
-        key_slots=np.full(room.uses * 5 // 4 + 1, NONE, np.int32),
+        record_slots=np.full(room.records * SLOT_BYTES // 4 + 1, NONE, np.int32),
+        key_slots=np.full(room.uses * SLOT_BYTES // 4 + 1, NONE, np.int32),
         key_types=np.array(key_types, KEY_TYPE),
         rings=np.zeros((room.records + 1, GROUP + 1), np.int32),
         totals=np.zeros((ledgers, FIRST_KEY_COUNT + len(durations) + room.parts), np.int64),
@@ -125,12 +126,12 @@ def allocate(room: Room, durations: list[tuple[int | None, bool]], max_links: in
 
 
 @structref.register
-class _IndexType(types.StructRef):  # type: ignore[misc]
+class _IndexType(types.StructRef):
     def preprocess_fields(self, fields: Any) -> Any:
         return tuple((name, types.unliteral(own)) for name, own in fields)
 
 
-class Index(structref.StructRefProxy):  # type: ignore[misc]
+class Index(structref.StructRefProxy):
     """The fields of `Arrays`, and these. Only kernels can read them."""
 
     held: dict[tuple[int, int], int]  # The uses of each scattered key in each ledger.

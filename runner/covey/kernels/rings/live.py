@@ -21,7 +21,7 @@ from covey.kernels.rings.layout import (
 )
 from covey.kernels.rings.ledgers import read
 from covey.kernels.rings.membership import move, new_ring, restamp
-from covey.kernels.runtime import Ints, as_int, inlined, kernel
+from covey.kernels.runtime import Ints, as_bool, as_int, inlined, kernel
 
 
 @kernel
@@ -31,8 +31,8 @@ def load(index: Index, first: int, groups: Ints, ring_of_group: Smalls, now: int
         if ring_of_group[group] == 0:  # It has each ring plus 1, so that it can start as zeros.
             ring_of_group[group] = new_ring(index, group) + 1
         _list(index, first + place)
-        guard(index, first + place, np.bool_(False))
-        join(index, first + place, as_int(ring_of_group[group] - 1), now, np.bool_(False))
+        guard(index, first + place, as_bool(False))
+        join(index, first + place, as_int(ring_of_group[group] - 1), now, as_bool(False))
     index.noted = 0
 
 
@@ -47,7 +47,7 @@ def loosen(index: Index, record: int, now: int, turn: int, allowance: int) -> tu
     index.parted.clear()
     expire(index, now)
     if record != NONE:
-        guard(index, record, np.bool_(True))
+        guard(index, record, as_bool(True))
     is_done, pieces = index.allowance >= 0, np.zeros((len(index.parted), 5), np.int64)
     totals, champions = np.zeros(0, np.int64), np.zeros(LONGEST_HELD + 1, np.int32)
     for place, ring in enumerate(index.parted):
@@ -65,7 +65,7 @@ def take(index: Index, record: int, now: int) -> Ints:
     index.merged.clear()
     index.records[record, HELD_SINCE] = index.turn
     _list(index, record)
-    join(index, record, new_ring(index, as_int(UNNAMED)), now, np.bool_(True))
+    join(index, record, new_ring(index, as_int(UNNAMED)), now, as_bool(True))
     merged = np.zeros(len(index.merged), np.int64)
     for place, group in enumerate(index.merged):
         merged[place] = group

@@ -6,7 +6,7 @@ from covey.kernels.rings.index import STEPS_A_RECORD, expire, guard, join
 from covey.kernels.rings.layout import REASONS, RING, SIZE, UNNAMED, Index, Smalls
 from covey.kernels.rings.ledgers import change_reasons, read
 from covey.kernels.rings.membership import new_ring
-from covey.kernels.runtime import Ints, Records, Stop, as_int, kernel, stopped
+from covey.kernels.runtime import Ints, Records, Stop, as_bool, as_int, kernel, stopped
 
 # At `time`, a record gains a reason to count as fraud (`change` 1), or loses one (-1).
 NEWS = np.dtype([("time", np.int64), ("record", np.int64), ("change", np.int64)])
@@ -34,11 +34,11 @@ def replay(
             told += 1
         index.allowance += STEPS_A_RECORD
         expire(index, now)
-        guard(index, record, np.bool_(True))
+        guard(index, record, as_bool(True))
         index.parted.clear()
         reasons = as_int(records[record, REASONS])
         records[record, REASONS] = 0  # No record sees its own label.
-        join(index, record, new_ring(index, as_int(UNNAMED)), now, np.bool_(True))
+        join(index, record, new_ring(index, as_int(UNNAMED)), now, as_bool(True))
         ring = as_int(records[record, RING])
         sizes[record] = index.rings[ring, SIZE]
         read(index, ring, totals[record], champions[record])

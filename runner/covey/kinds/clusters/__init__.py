@@ -2,12 +2,13 @@
 
 from covey.catalog.corrections import OVERRIDES
 from covey.kinds.clusters.build import build
+from covey.kinds.clusters.live import LIVE
 from covey.kinds.clusters.reading import mentions
 from covey.kinds.clusters.settings import ClusterSettings
 from covey.kinds.clusters.summary import summarise
 from covey.kinds.clusters.update import update
 from covey.kinds.groups.explorer import CURRENT_ID, QUERIES
-from covey.runtime.kind import ID, PAIR, Explorer, Kind, Live, Macro, optional
+from covey.runtime.kind import ID, PAIR, Explorer, Kind, Macro, optional
 
 KIND = Kind(
     name="clusters",
@@ -19,8 +20,7 @@ KIND = Kind(
     update=update,
     summarise=summarise,
     mentions=mentions,
-    # A split or a waiting join can tie one request's answer to another's, whatever their IDs.
-    live=Live(needs_own_update=lambda run, settings: bool((run.previous or {}).get("overrides"))),
+    live=LIVE,
     corrections=OVERRIDES,
     macros={
         "cluster_of": Macro("The members of an ID's cluster.", (ID, optional("id_type"))),

@@ -70,7 +70,7 @@ def _number_clusters(run: Run, settings: ClusterSettings) -> None:
     run.forget("grouped_ids")
     grouping.find_bases(run, settings, "traced_members", inline=False)
     stable_ids.find_overlaps(run, typed=True)
-    stable_ids.number_groups(run, settings.base_order)
+    stable_ids.number_groups(run, settings.base_order, typed=not settings.only_type)
 
 
 def _labels_list_ids(run: Run, settings: ClusterSettings) -> bool:

@@ -108,7 +108,7 @@ def _number_clusters(run: Run, settings: ClusterSettings) -> None:
     run.step("update/merged_groups", name="new_groups")
     run.step("groups/build/overlaps", inline=True)
     run.step("update/all_overlaps", name="overlaps", inline=True)
-    stable_ids.number_groups(run, settings.base_order)
+    stable_ids.number_groups(run, settings.base_order, typed=not settings.only_type)
 
 
 def _replace_members(run: Run) -> None:

@@ -153,6 +153,11 @@ class GroupSettings(Settings):
         return None
 
     @property
+    def label_columns(self) -> list[str]:
+        """The columns that say that a record was fraud, and when that became known."""
+        return []
+
+    @property
     def merges_rows(self) -> bool:
         """Whether several rows may have the same record ID."""
         return False

@@ -9,6 +9,8 @@ that a joined before b:
     IDs      1            4         2          history: 4 split from 1; 3 merged into 2
 
 Until it has an ID, a new group is known by its `label`, which is its smallest node.
+
+A server follows the same rule as rows arrive. The IDs that it has given stand (`given_ids.sql`).
 """
 
 from collections.abc import Sequence
@@ -21,14 +23,21 @@ def number_first_groups(run: Run, order: Sequence[str]) -> None:
     run.state["last_id"] = run.step("groups/build/first_numbers", name="numbered", order=order)
 
 
-def number_groups(run: Run, order: Sequence[str]) -> None:
-    """Leaves `numbered` and `events`, from `new_groups`, `old_groups` and their `overlaps`."""
+def number_groups(run: Run, order: Sequence[str], *, typed: bool = False) -> None:
+    """Leaves `numbered` and `events`, from `new_groups`, `old_groups` and their `overlaps`.
+
+    `typed` says that `traced_members` has IDs of several types.
+    """
     assert run.previous
-    last_id = run.previous["last_id"]
-    run.step("groups/build/shares", order=order)
-    run.step("groups/build/numbered", order=order, last_id=last_id)
-    run.step("groups/build/events")
-    run.state["last_id"] = max(last_id, run.one("groups/build/last_id")["group_id"])
+    stored_id = last_id = run.previous["last_id"]
+    with_given = run.has("unfolded")
+    if with_given:
+        run.step("groups/build/given_ids", typed=typed)
+        last_id = max(last_id, _last_id(run, "given_ids"))
+    run.step("groups/build/shares", order=order, with_given=with_given)
+    run.step("groups/build/numbered", order=order, last_id=last_id, with_given=with_given)
+    run.step("groups/build/events", stored_id=stored_id, with_given=with_given)
+    run.state["last_id"] = max(last_id, _last_id(run, "numbered"))
 
 
 def recall_groups(run: Run, *, typed: bool) -> None:
@@ -74,6 +83,10 @@ def replace_groups(run: Run) -> None:
     run.delete("_groups", "old_groups", on=["group_id"])
     run.insert("_groups", "group_rows")
     run.insert("history", "events")
+
+
+def _last_id(run: Run, rows: str) -> int:
+    return int(run.one("groups/build/last_id", rows=rows)["group_id"])
 
 
 def _find_changes(run: Run) -> None:

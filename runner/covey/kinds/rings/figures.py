@@ -28,7 +28,7 @@ def write(measures: list[Measure], records: Any, parts: Any, values: Floats) -> 
     """Fills in the parts and values of some records, which have each measure's field."""
     part = value = 0
     for measure in measures:
-        column, function = _whole(records[measure["field"]]), measure["function"]
+        column, function = whole(records[measure["field"]]), measure["function"]
         if function == "sum":
             quarters = np.frombuffer(
                 column.buffers()[1], np.uint32, 4 * len(column), 16 * column.offset
@@ -59,7 +59,7 @@ def read(measures: list[Measure], sums: Ints, best: Floats) -> dict[str, pa.Arra
     return found
 
 
-def _whole(column: Any) -> pa.Array:
+def whole(column: Any) -> pa.Array:
     return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
 
 

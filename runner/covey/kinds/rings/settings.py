@@ -16,7 +16,7 @@ MAX_MEASURES = 32
 _TAKEN_NAMES = """
     ring_id root_id size first_time last_time known_fraud decision rule status open_records note
     reviewed_at record_id event_time group_id label fired next_expiry next_label judged_records
-    any_fraud latest
+    any_fraud latest decided_at is_new
 """
 
 
@@ -136,6 +136,10 @@ class RingSettings(GroupSettings):
     @property
     def record_id(self) -> str | None:
         return self.id
+
+    @property
+    def label_columns(self) -> list[str]:
+        return [column for column in (self.label, self.label_time) if column]
 
     @property
     def merges_rows(self) -> bool:

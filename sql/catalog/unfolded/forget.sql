@@ -1,0 +1,1 @@
+delete from covey.{{ table | ident }} where model = {{ model }}
