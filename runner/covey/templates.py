@@ -81,7 +81,7 @@ class _CompiledTemplates(FileSystemBytecodeCache):
 
 
 @cache
-def _environment(dialect: str) -> Environment:
+def _environment(dialect: str, few_rows: bool = False) -> Environment:
     environment = Environment(
         loader=FileSystemLoader(folder("sql")),
         autoescape=True,  # Makes macros and blocks return Sql; `literal` does the escaping.
@@ -97,7 +97,7 @@ def _environment(dialect: str) -> Environment:
         environment.bytecode_cache = _CompiledTemplates(pattern=f"covey-{edition}-%s")
     environment.filters["ident"] = ident
     environment.filters["json"] = json.dumps
-    environment.globals["engine"] = dialect
+    environment.globals |= {"engine": dialect, "few_rows": few_rows}
     return environment
 
 
@@ -107,5 +107,10 @@ def constant(helpers: str, name: str) -> Any:
 
 
 def render(template: str, dialect: str = "duckdb", /, **context: Any) -> Sql:
-    """The text of `sql/<template>.sql`. Templates see `dialect` as `engine`."""
-    return Sql(_environment(dialect).get_template(f"{template}.sql").render(context).strip())
+    """The text of `sql/<template>.sql`. Templates see `dialect` as `engine`.
+
+    With `few_rows=True`, helpers leave out their shortcuts. For a few rows, setting an expression
+    up takes longer than working it out, so the shortest one is the fastest.
+    """
+    environment = _environment(dialect, bool(context.get("few_rows")))
+    return Sql(environment.get_template(f"{template}.sql").render(context).strip())

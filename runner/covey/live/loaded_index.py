@@ -30,7 +30,9 @@ class _Checking(Run):
     def rows(self, template: str, /, **parameters: Any) -> list[Row]:
         step = repr((template, parameters))
         if step not in self.selects:
-            self.selects[step] = self._prepare("read", template, "", parameters)[1]
+            self.selects[step] = self._prepare(
+                "read", template, "", parameters | {"few_rows": True}
+            )[1]
         rows: list[Row] = self.statements.rows(self.selects[step], self.cells)
         return rows
 
@@ -42,7 +44,7 @@ class LoadedIndex:
         self.groups, self._target, self._live = groups, target, target.kind.live
         staged, state = target.staged(GIVEN), groups.state
         self._checking = _Checking(**vars(run))
-        self._checking.state, self._checking.is_heard = state, False
+        self._checking.state, self._checking.is_request = state, True
         self._checking.bind("appended", staged)
         if len(target.reads) > 1 and target.reads[1]:
             self._checking.bind("node_source", ident(*target.reads[1]))
@@ -51,13 +53,13 @@ class LoadedIndex:
         self.insert = f"insert into {ident(*target.table)} from {staged}"
         self.log = AnswerLog(target, state)
 
-    def read(self, statements: Statements, requests: list[list[Cells]]) -> list[pa.Table]:
+    def read(self, statements: Statements, requests: list[list[Cells]]) -> list[pa.RecordBatch]:
         """Each request's entries. It refuses what a run would, so that no fold can fail on them."""
-        run, connection = self._checking, statements.connection
+        run = self._checking
         cells = [row for rows in requests for row in rows]
         run.statements, run.cells = statements, cells
-        with self._target.casting(connection, cells):
-            entries = connection.sql(statements.call(self._entries, cells)).to_arrow_table()
+        with self._target.casting(statements.connection, cells):
+            entries = statements.arrow(self._entries, cells)
         learned = self._live.read_values(run, run.settings, "appended", run.state["readings"])
         try:
             updates.check_same_reading(run, learned, "appended")

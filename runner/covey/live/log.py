@@ -1,5 +1,6 @@
 """What is committed beside a request's rows: the log of its answers."""
 
+from covey.catalog import records
 from covey.engines import Row
 from covey.live.statements import GIVEN, Statements
 from covey.live.target import Target
@@ -17,8 +18,9 @@ class AnswerLog:
         }
 
     def calls(self, statements: Statements, answers: list[Row]) -> list[str]:
+        now = {"decided_at": records.now()}  # SQL's now() would have it planned again each time.
         return [
-            statements.call(insert, own)
+            statements.call(insert, [answer | now for answer in own])
             for is_new, insert in self._inserts.items()
             if (own := _once_each([row for row in answers if row["is_new"] == is_new]))
         ]

@@ -89,6 +89,10 @@ class Target:
     def _id_columns(self) -> list[str]:
         return self.settings.id_columns(self.types)
 
+    @cached_property
+    def _read_whole(self) -> set[str]:
+        return {*self._id_columns, *self.settings.source_columns()}
+
     def fit(self, connection: Connection, rows: Sequence[object]) -> Delivery:
         delivery = Delivery()
         names = {name.lower(): name for name in self.types}
@@ -171,15 +175,14 @@ class Target:
         record_id = self.settings.record_id
         if record_id and fitted.get(record_id, self.defaults.get(record_id)) is None:
             raise Refusal(f'A record needs its ID in "{record_id}".', record_id)
-        holders = [self.types.field(name).column for name in self._id_columns]
-        if not record_id and all(fitted.get(name) is None for name in holders):
+        holders = [] if record_id else [self.types.field(n).column for n in self._id_columns]
+        if holders and all(fitted.get(name) is None for name in holders):
             raise Refusal(f"A row needs a value in one of: {', '.join(holders)}.", holders[0])
         return fitted
 
     def _fit_value(self, name: str, value: object, widens: dict[str, str]) -> Value:
         column_type = widens.get(name, self.types[name])
-        is_read_whole = name in self._id_columns or name in self.settings.source_columns()
-        if isinstance(value, dict) and column_type == "VARCHAR" and not is_read_whole:
+        if isinstance(value, dict) and column_type == "VARCHAR" and name not in self._read_whole:
             column_type = "JSON"  # A load stores an object as its text, too.
         try:
             if self.may_widen and name in self._id_columns:

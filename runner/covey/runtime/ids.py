@@ -53,7 +53,7 @@ def check_json_fields(run: Run, names: Sequence[str], rows: str, *, lists: bool)
 
 def warn_of_rounding(run: Run, names: Sequence[str], rows: str) -> None:
     """Long IDs lose their last digits in a float or a spreadsheet, and then may look alike."""
-    if not run.is_heard:
+    if run.is_request:
         return
     floats = [name for name in dict.fromkeys(names) if run.columns.get(name) in _EXACT_UP_TO]
     if floats:

@@ -58,11 +58,11 @@ class GroupIndex(ABC):
         """A SELECT of an *entry* for each of some new rows, in order: what the rest here reads."""
 
     @abstractmethod
-    def arrivals(self, entries: pa.Table) -> list[Row]:
+    def arrivals(self, entries: pa.RecordBatch) -> list[Row]:
         """For each entry, what the kind's `live/arrivals.sql` would say of its row."""
 
     @abstractmethod
-    def take(self, entries: pa.Table, new: Collection[int]) -> list[Row]:
+    def take(self, entries: pa.RecordBatch, new: Collection[int]) -> list[Row]:
         """Adds the entries at the `new` positions, and then answers for all of them."""
 
     @abstractmethod

@@ -59,7 +59,8 @@ class Run:
     plan: list[Row] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)
     round: int | None = None
-    is_heard: bool = True  # Whether anyone reads its warnings. If not, steps need not seek causes.
+    # Whether it only checks the rows of a request, so that nobody reads its warnings.
+    is_request: bool = False
     _references: dict[str, Sql] = field(default_factory=dict)
     _sizes: dict[str, int] = field(default_factory=dict)
 

@@ -4,13 +4,13 @@
 {% macro number(key, type) -%}
 {% set salted %}{{ salt + type.field }} || {{ key }}{% endset %}
 {% set hashed = dialect.hash64([salted], [key]) %}
-case {{ groups.exclusion_reason(key, type.name, settings, state) }}
-    when 'placeholder' then null
-    when 'blocked' then -1 - {{ hashed }}
-    else case when {{ key }} is not null then {{ hashed }} end
+{% set reason = groups.exclusion_reason(key, type.name, settings, state) %}
+case when {{ key }} is not null then
+    xor({{ hashed }}, case coalesce({{ reason }}, '') when '' then 0 when 'blocked' then -1 end)
 end
 {%- endmacro %}
--- One row per record, as the index takes it. A key becomes a hash, which is negative if it is blocked.
+-- One row per record, as the index takes it. A key becomes a hash, which is negative if it is blocked,
+-- or NULL for a placeholder.
 select
     node,
     id,
@@ -31,10 +31,13 @@ select
     group_id,
     held_since,
     {% else %}
-    {% include 'lib/rings_is_unnamed.jinja' %} as is_unnamed,
+    {% include 'lib/rings_is_unnamed.jinja' %}
+    {% for measure in state.get('measures', []) %}
+    or not coalesce(abs(records.{{ measure.field | ident }}) < {{ max_measured }}, true)
+    {% endfor %} as is_unfit,
     {% endif %}
     epoch_us(event_time) as micros
-from {{ records }}
+from {{ records }} as records
 {% if are_stored and (settings.within or settings.expire) %}
 order by micros
 {% endif %}

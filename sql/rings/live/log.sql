@@ -8,7 +8,7 @@ from (
         {{ model }} as model,
         cast({{ settings.id }} as varchar) as id_column,
         cast(record_id as varchar) as record_id,
-        make_timestamp(epoch_us(now())) as decided_at,
+        decided_at,
         ring_id,
         cast(root_id as varchar) as root_id,
         size,

@@ -88,15 +88,15 @@ class ClusterIndex(GroupIndex):
         self.keep()
 
     def entries(self, rows: Sql) -> Sql:
-        return self.render("live/entries", rows=rows)
+        return self.render("live/entries", rows=rows, few_rows=True)
 
-    def arrivals(self, entries: pa.Table) -> list[Row]:
+    def arrivals(self, entries: pa.RecordBatch) -> list[Row]:
         return [
             {"may_be_stored": ("row", hash) in self._changes or len(self._rows.span(hash)) > 0}
             for hash in entries["row_hash"].to_pylist()
         ]
 
-    def take(self, entries: pa.Table, new: Collection[int]) -> list[Row]:
+    def take(self, entries: pa.RecordBatch, new: Collection[int]) -> list[Row]:
         rows, self._born, self._ended = entries.to_pylist(), list[int](), list[int]()
         for row in rows:
             row["ids"] = [id for id in row["ids"] if id["id"] is not None]

@@ -37,7 +37,7 @@ def warn_of_keyless_values(run: Run, settings: GroupSettings, rows: str) -> None
     """A wrong rule or region would otherwise just make fewer links."""
     cleaned = (zip(s["columns"], s["rules"], strict=False) for s in run.state["spellings"])
     for column, rule in dict.fromkeys(pair for pairs in cleaned for pair in pairs):
-        if rule in ("", "lower") or not run.is_heard:
+        if rule in ("", "lower") or run.is_request:
             continue
         with allowed(run, settings):
             found = run.one(

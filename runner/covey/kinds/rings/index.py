@@ -22,6 +22,7 @@ from covey.kernels.rings import layout, ledgers, live, membership
 from covey.kernels.rings.layout import FIRST_KEY_COUNT, FIRST_VALUE, NONE, UNNAMED, UNTIMED
 from covey.kinds.rings import figures
 from covey.kinds.rings.known_fraud import KnownFraud
+from covey.kinds.rings.reading import MAX_MEASURED
 from covey.kinds.rings.settings import RingSettings
 from covey.kinds.rings.storage import Storage, as_micros, as_time
 from covey.runtime.columns import Columns
@@ -77,9 +78,7 @@ class RingIndex(GroupIndex):
     def entries(self, rows: Sql) -> Sql:
         return self._entries(rows, replace(self.settings, merge_rows=False))
 
-    def arrivals(self, entries: pa.Table) -> list[Row]:
-        if any(entries["is_unnamed"].to_pylist()):
-            raise NeedsSlowPath("a record has no ID")
+    def arrivals(self, entries: pa.RecordBatch) -> list[Row]:
         listed = zip(*(entries[name].to_pylist() for name in ("node", "id", "micros")), strict=True)
         return [
             {
@@ -92,15 +91,17 @@ class RingIndex(GroupIndex):
             for node, id, micros in listed
         ]
 
-    def take(self, entries: pa.Table, new: Collection[int]) -> list[Row]:
+    def take(self, entries: pa.RecordBatch, new: Collection[int]) -> list[Row]:
         storage, first = self._storage, self._storage.count
         if self.settings.numbers_rows:
             numbers = pa.array(range(first + 1, first + 1 + len(entries)), pa.int64())
             entries = entries.drop_columns(["node", "id"]).append_column("node", numbers)
             entries = entries.append_column("id", numbers)
         added = entries if len(new) == len(entries) else entries.take(pa.array([*new], pa.int64()))
-        if any(added["is_unnamed"].to_pylist()) or (new and not storage.write(added)):
-            raise NeedsSlowPath("a record has no ID, or the index is full")
+        if any(entries["is_unfit"].to_pylist()):
+            raise NeedsSlowPath("a record lacks an ID or a measure, and a run will say which")
+        if new and not storage.write(added):
+            raise NeedsSlowPath("the index is full")
         self._move_on(self._time_after(range(first, storage.count)))
         labels = added["fraud_from"].to_pylist() if self.settings.label else [None] * len(new)
         for record, label in enumerate(labels, first):
@@ -145,12 +146,13 @@ class RingIndex(GroupIndex):
 
     def _entries(self, rows: Sql, settings: RingSettings) -> Sql:
         given = {"ref": lambda _: rows, "rows": "rows", "rows_before": 0, "settings": settings}
-        records = Sql(f"(\n{self.render('build/source_records', **given)}\n)")
+        records = Sql(f"(\n{self.render('build/source_records', few_rows=True, **given)}\n)")
         return self._select_entries(records, are_stored=False)
 
     def _select_entries(self, records: Sql, *, are_stored: bool) -> Sql:
         given = {"records": records, "are_stored": are_stored, "always": _BEFORE_ALL}
-        return self.render("live/entries", salt=_SALT, **given)
+        given["max_measured"] = MAX_MEASURED
+        return self.render("live/entries", salt=_SALT, few_rows=not are_stored, **given)
 
     def _load(self, connection: Connection) -> None:
         select = self._select_entries(ident(self.model.name, "_members"), are_stored=True)

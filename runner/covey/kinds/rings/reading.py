@@ -48,13 +48,22 @@ def _read_measured(run: Run, settings: RingSettings, rows: str, known: State) ->
     inputs = (input for measure in measures for input in measure["inputs"].values())
     for sort, column in dict.fromkeys((input["sort"], input["column"]) for input in inputs):
         name = f"{sort} in {column}"
-        if sort == "number":
+        if sort == "number" and run.is_request and known[name]["notation"] == "typed":
+            readings[name] = known[name]  # JSON has only finite numbers.
+        elif sort == "number":
             readings[name] = values.read_amount(run, column, known=known.get(name), rows=rows)
         elif sort == "truth":
             readings[name] = values.read_truth(run, column, rows=rows)
         elif sort == "time":
             order = settings.date_order
             readings[name] = values.read_time(run, column, order, known=known.get(name), rows=rows)
+    if not run.is_request:  # There, `live/entries.sql` looks at the values.
+        _check_measured(run, settings, rows, readings)
+    return readings
+
+
+def _check_measured(run: Run, settings: RingSettings, rows: str, readings: State) -> None:
+    measures = run.state["measures"]
     for number in (n for n, measure in enumerate(measures) if measure["function"] != "count_if"):
         given = {"measure": number, "readings": readings, "limit": MAX_MEASURED}
         for bad in run.rows("build/bad_measure", rows=rows, **given):
@@ -64,7 +73,6 @@ def _read_measured(run: Run, settings: RingSettings, rows: str, known: State) ->
                 f"{bad['measured']:g}, and must give a number below {MAX_MEASURED:g}. Correct the "
                 "row. To divide by what may be 0, write x / nullif(y, 0)."
             )
-    return readings
 
 
 def refuse_bad_id(run: Run, settings: RingSettings) -> None:
