@@ -129,7 +129,7 @@ def index_bytes(workspace: Path) -> int:
 
 
 _WEIGHING = """
-import ctypes, gc, resource, sys, time
+import ctypes, gc, resource, sys
 import covey
 from covey.live import Receiver
 
@@ -139,8 +139,7 @@ def resident():
     return int(open("/proc/self/statm").read().split()[1]) * resource.getpagesize()
 
 receiver = Receiver(covey.connect(sys.argv[1]).connection)
-while not receiver.line.is_idle:
-    time.sleep(0.1)
+receiver.line.wait_until_idle()
 before = resident()
 receiver.models["fraud"].index = None
 print(before - resident())
@@ -165,8 +164,7 @@ def run(size: int, report: Report) -> list[list[object]]:
     build = measure(COVEY, "rings", workspace, "fraud", *OPTIONS).seconds
     held, start = index_bytes(workspace), time.perf_counter()
     with serving(COVEY, "serve", workspace, "--port", "0") as ours:
-        while get(ours, "/healthz")[0] != 200:
-            time.sleep(0.05)
+        get(ours, "/healthz")
         ready = time.perf_counter() - start
         with serving(sys.executable, Path(__file__).with_name("bare_route.py"), bare) as theirs:
             compare((ours, theirs), take(WARM_UP), 1)

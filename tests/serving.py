@@ -17,6 +17,7 @@ from covey.server.service import Service
 def serve(workspace, **access):
     """`with serve(workspace) as client` gives an HTTP client of the workspace."""
     with listen("127.0.0.1", 0) as listener, closing(Service(workspace)) as service:
+        service.receiver.line.wait_until_idle()
         server = create_server(service, Access(**access))
         thread = threading.Thread(target=server.run, args=([listener],))
         thread.start()

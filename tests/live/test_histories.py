@@ -12,7 +12,7 @@ import pytest
 from covey.live import Receiver, Refusal
 from group_oracles import Numbering, cluster_graph, components, is_excluded, ring_graph
 from receiving import together
-from support import grouped, make_table, rows, value, wait_until
+from support import grouped, make_table, rows, value
 
 START = datetime(2025, 1, 1)
 COLUMNS = ("id", "seen", "card", "ip", "device", "amount", "is_bad")
@@ -124,7 +124,7 @@ def test_rings_keep_to_the_rules_through_any_history(workspace, name, as_id, see
     workspace.rings("twin", "t", **settings)
     given, number = [], 120
     with closing(Receiver(workspace.connection)) as receiver:
-        wait_until(lambda: receiver.line.is_idle)
+        receiver.line.wait_until_idle()
         lent = type(workspace)(workspace.connection, owned=False, receiver=receiver)
         for turn in range(40):
             asked = draw.choice(["m", "m", "twin"])
@@ -154,7 +154,7 @@ def test_rings_keep_to_the_rules_through_any_history(workspace, name, as_id, see
                     lent.review(model, ring_id, verdict="fraud")
                 book.judged |= ring
                 receiver.take_stock()
-                wait_until(lambda: receiver.line.is_idle)
+                receiver.line.wait_until_idle()
             if turn % 20 == 5:
                 receiver.wait_for_folds()
     for model in ("m", "twin"):

@@ -75,6 +75,8 @@ def test_refresh_and_erase_do_what_their_commands_do(client):
         return {model["name"]: model["state"] for model in client.get("/api/models").json()}
 
     client.post("/api/fraud/rows", json={"id": 21, "card": "card1", "email": "a/b"})
+    assert states() == {"fraud": "fresh", "people": "fresh"}
+    assert client.delete("/api/fraud/rows/20").json()["stale"] == ["people"]
     assert states() == {"fraud": "fresh", "people": "stale"}
     modes = {run["model"]: run["mode"] for run in client.post("/api/refresh").json()}
     assert modes == {"fraud": "fresh", "people": "incremental"}
@@ -263,7 +265,10 @@ def test_the_openapi_document_lists_the_workspaces_own_routes(idle):
         "refresh",
         *(f"fraud/{name}" for name in ("ring_of", "why", "current_id", "rows", "rows/{id}")),
         *(f"fraud/{name}" for name in ("records", "rings", "keys", "excluded", "history")),
-        *(f"fraud/{name}" for name in ("changes", "evaluate", "cases", "reviews")),
+        *(
+            f"fraud/{name}"
+            for name in ("changes", "evaluate", "cases", "reviews", "decisions", "check")
+        ),
     }
     body = document["paths"]["/api/fraud/rows"]["post"]["requestBody"]["content"]
     row = body["application/json"]["schema"]["oneOf"][0]

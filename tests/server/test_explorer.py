@@ -83,7 +83,7 @@ def test_the_overview_shows_freshness_sizes_and_runs(page, demo):
 
 def test_the_overview_refreshes_what_is_stale(page, shop, serve):
     client = serve()
-    client.post("/api/fraud/rows", json={"id": 21, "card": "x"})
+    client.delete("/api/fraud/rows/20")
     visit(page, client, "/")
     expect(page.locator(".tile .badge")).to_have_text(["fresh", "stale"])
     page.get_by_role("button", name="Refresh").click()

@@ -1,5 +1,6 @@
 """`covey serve` as a process: its lock, and its ends."""
 
+import random
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -21,31 +22,44 @@ def path(tmp_path):
     return tmp_path / "shop.duckdb"
 
 
-def test_sigkill_loses_no_acknowledged_row(path):
-    acknowledged = []
+@pytest.mark.seeds
+def test_sigkill_loses_no_acknowledged_row_and_no_id(path, seed):
+    """A reader keeps folds running, so the kill may come in a decision, in a fold, or in both."""
+    draw, given = random.Random(seed), {}
+    last = draw.randrange(20, 120)
 
     def stream(first):
         with suppress(httpx.TransportError):
-            for id in range(first, first + 100, 2):
-                pair = [{"id": id, "card": id % 97}, {"id": id + 1, "card": id % 97}]
-                client.post("/api/fraud/rows", json=pair).raise_for_status()
-                acknowledged.append(id)
-                if len(acknowledged) >= 15:
+            for id in range(first, first + 400, 2):
+                pair = [{"id": id, "card": id % 397}, {"id": id + 1, "card": id % 397}]
+                answers = client.post("/api/fraud/rows", json=pair).raise_for_status().json()
+                given[id] = answers[0]["ring_id"]
+                if len(given) >= last:
                     server.kill()
 
-    with started(path) as (server, client), ThreadPoolExecutor(4) as pool:
+    def read():
+        with suppress(httpx.TransportError):
+            while True:
+                for id in [*given][-1:]:
+                    ring = client.get(f"/api/fraud/ring_of?record_id={id}").json()
+                    assert given[id] == ring[0]["ring_id"]
+
+    with started(path) as (server, client), ThreadPoolExecutor(5) as pool:
+        reader = pool.submit(read)
         list(pool.map(stream, [1000, 2000, 3000, 4000]))
         assert server.wait() == -signal.SIGKILL
+        reader.result()
 
-    with covey.connect(path) as workspace:
-        stored = dict(rows(workspace, "select id, card from orders where id >= 1000"))
-        assert len(acknowledged) >= 15
-        assert set(acknowledged) <= stored.keys()
+    with covey.connect(path, read_only=bool(seed % 2)) as workspace:
+        stored = dict(rows(workspace, "select id, card from orders"))
+        assert len(given) >= last
         assert all(id ^ 1 in stored for id in stored)  # No request is there by half.
-        roots = dict(
-            rows(workspace, "select record_id, root_id from fraud.records where record_id >= 1000")
-        )
-        assert roots == stored
+        rings = dict(rows(workspace, "select record_id, ring_id from fraud.records"))
+        assert given.items() <= rings.items()
+        assert len({(stored[id], rings[id]) for id in stored}) == len({*stored.values()})
+        assert len({*rings.values()}) == len({*stored.values()})
+        logged = rows(workspace, "select record_id, ring_id from fraud.decisions")
+        assert sorted(logged) == sorted(item for item in rings.items() if item[0] >= 1000)
         assert workspace.status().models[0].state == "fresh"
 
 

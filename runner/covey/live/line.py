@@ -45,11 +45,10 @@ class Line:
     def __len__(self) -> int:
         return len(self._jobs)
 
-    @property
-    def is_idle(self) -> bool:
-        """Whether nothing is set aside, as the loading of the indexes is at the start."""
+    def wait_until_idle(self, seconds: float | None = None) -> bool:
+        """Waits until nothing is set aside, as the loading of the indexes is at the start."""
         with self._changed:
-            return not self._aside.total()
+            return self._changed.wait_for(lambda: not self._aside.total(), seconds)
 
     def is_aside(self, model: str) -> bool:
         return self._aside[model] > 0
@@ -60,7 +59,7 @@ class Line:
             if sum(other.model == job.model for other in self._jobs) >= MAX_WAITING:
                 raise Busy(f"{MAX_WAITING:,} writes are waiting. Send this one again shortly.")
             self._jobs.append(job)
-            self._changed.notify()
+            self._changed.notify_all()
         return job.done
 
     def next_jobs(self, until: float) -> list[Job] | None:
@@ -101,7 +100,7 @@ class Line:
             finally:
                 with self._changed:
                     self._aside[model.name] -= 1
-                    self._changed.notify()
+                    self._changed.notify_all()
 
         with self._changed:
             self._aside[model.name] += 1
@@ -110,7 +109,7 @@ class Line:
     def close(self) -> None:
         with self._changed:
             self._is_closing = True
-            self._changed.notify()
+            self._changed.notify_all()
 
     def _ready(self) -> list[Job]:
         now, jobs, rows = time.monotonic(), list[Job](), 0

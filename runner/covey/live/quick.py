@@ -42,6 +42,7 @@ def decide(
             calls += model.index.log.calls(statements, [row for own in answers for row in own])
             for other in others:
                 _offer(statements, other, added)
+            _let_folds_go_first(others)
             calls += _giving_ids(statements, [model, *others], rows)
         with target.casting(connection, rows):
             _transact(connection, calls, "commit" if stores else "rollback")
@@ -98,6 +99,15 @@ def _offer(statements: Statements, model: ServedModel, requests: list[list[Cells
                 model.index.groups.take(entries, range(len(entries)))
         except (NeedsSlowPath, CoveyError, duckdb.DataError):
             model.drop_index(for_a_while=True)
+            model.backlog.goes_first = bool(model.backlog.rows)
+
+
+def _let_folds_go_first(models: Sequence[ServedModel]) -> None:
+    """A row that a model can't read would make its fold fail, and keep out the rows before it."""
+    for model in models:
+        if model.backlog.goes_first:
+            model.fold_soon()
+            raise admission.NotYet(0.01)
 
 
 def _giving_ids(

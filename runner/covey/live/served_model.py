@@ -50,6 +50,7 @@ class Backlog:
     needs_scan: bool = False  # Whether the source may have changed in other ways too.
     since: float = inf  # When it first gave cause for a fold.
     is_marked: bool = False  # Whether `covey.unfolded` has a row that says so.
+    goes_first: bool = False  # Whether its fold must start before the table gets another row.
 
 
 class ServedModel:

@@ -5,6 +5,7 @@ import errno
 import os
 import signal
 import socket
+import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, suppress
 from functools import partial
@@ -22,6 +23,7 @@ from covey.server.service import Service
 from covey.workspace import Workspace
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_PATIENCE_SECONDS = 3
 _FAREWELL_SECONDS = 10  # How long a stopping server waits for its callers.
 
 
@@ -94,6 +96,9 @@ def run(
         beside(service),
     ):
         server = create_server(service, access)
+        if not service.receiver.line.wait_until_idle(_PATIENCE_SECONDS):
+            print("Loading the models into memory...", file=sys.stderr, flush=True)
+            service.receiver.line.wait_until_idle()
         for number in _STOP_SIGNALS:  # Uvicorn raises them again as it ends.
             signal.signal(number, lambda *_: setattr(server, "should_exit", True))
         host = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}.get(access.host, access.host)

@@ -24,7 +24,6 @@ class Service:
         self.title = workspace.path.name if workspace.path else "workspace"
         self.models = {model.name: model for model in records.models(workspace.connection)}
         self._path, self._one_writer = workspace.path, threading.Lock()
-        self._is_starting = True
         self._exits = exits = ExitStack()
         exits.enter_context(pinned(workspace.connection))  # Some settings are shared by all.
         self.receiver = exits.enter_context(closing(Receiver(workspace.connection)))
@@ -59,9 +58,6 @@ class Service:
     def check_health(self) -> None:
         with database.explained(), self.receiver.cursor() as cursor:
             cursor.execute("select 1")  # It fails once DuckDB has given up on the file.
-        if self._is_starting and not self.receiver.line.is_idle:
-            raise Problem(503, "The server is loading its indexes. Decisions wait for that.", None)
-        self._is_starting = False
 
     def close(self) -> None:
         self._exits.close()
