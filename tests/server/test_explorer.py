@@ -175,6 +175,17 @@ def test_cases_are_sorted_filtered_closed_by_keyboard_and_exported(page, cases, 
     ]
 
 
+def test_a_ring_shows_its_decisions_as_they_were_given(page, cases, serve):
+    client = serve()
+    for id, card in [(70, "card29"), (71, "card1"), (72, "card29")]:
+        client.post(
+            "/api/fraud/rows", json={"id": id, "placed": "2025-06-01", "card": card, "amount": 15}
+        )
+    visit(page, client, "/models/fraud", id=70)
+    expect(page.locator(".decisions td:first-child")).to_have_text(["72", "70"])
+    expect(page.locator(".decisions .badge")).to_have_text(["halt", "review"])  # 610, and 595.
+
+
 def test_a_rule_is_tried_and_nothing_else_is_run(page, cases, serve):
     visit(page, serve(), "/models/fraud", tab="rules")
     page.get_by_label("Rule").fill("spent >= 540")  # The second orders of rings 27 to 30.

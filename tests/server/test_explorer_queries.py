@@ -86,6 +86,6 @@ def test_every_query_reads_a_workspace_of_the_first_release(fixtures, tmp_path, 
     with covey.connect(tmp_path / "old.duckdb") as workspace, serving(workspace) as client:
         for model in client.get("/explore").json()["models"]:
             offered = queries.offered(model["kind"]) if model["page"] == "groups" else {}
-            for name in offered.keys() - ({"decisions"} - {*model["results"]}):
+            for name in offered:
                 given = {p.name: 1 for p in offered[name] if p.required or p.name in ("id", "to")}
                 asked(client, f"{model['name']}/{name}", **given)
