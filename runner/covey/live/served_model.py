@@ -193,10 +193,16 @@ class ServedModel:
 
     def is_stale(self) -> bool:
         """Whether something other than the server's own rows and the clock has outdated it."""
-        if self.backlog.needs_scan and self.backlog.since == inf:
-            with database.transaction(self.cursor):
-                return bool(self.builder(records.model(self.cursor, self.name)).source_change())
-        return False
+        if not self.backlog.needs_scan or self.backlog.since < inf:
+            return False
+        with database.transaction(self.cursor):
+            builder = self.builder(records.model(self.cursor, self.name))
+            if self.follows_clock:
+                return bool(builder.source_change())
+            is_stale = bool(builder.staleness())
+        with self._writing:
+            self.backlog.needs_scan = is_stale or self.backlog.since < inf
+        return is_stale
 
     def fold_if_behind(self) -> None:
         """If it fails, the model is stale, and its next request is told why."""
