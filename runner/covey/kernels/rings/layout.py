@@ -11,11 +11,13 @@ form a *streak*, which is named by its first use. Take one IP under `--within ip
 A ring is the records that streaks connect.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numba import types
 from numba.experimental import structref
+from numba.extending import intrinsic
 from numba.typed import List
 from numpy.typing import NDArray
 
@@ -154,7 +156,29 @@ structref.define_proxy(Index, _IndexType, [*Arrays._fields, *Index.__annotations
 def new_index(arrays: Arrays, max_links: int | None, allowance: int = 0) -> Index:
     """An index that no record has entered yet."""
     guard = NONE if max_links is None else max_links
-    return _assemble(tuple(arrays), (guard, allowance, 0, 0, NONE, len(arrays.free_ledgers), 0))
+    counters = guard, allowance, 0, 0, NONE, len(arrays.free_ledgers), 0
+    index = _assemble(tuple(arrays), counters)
+    index.__dict__["owner"] = arrays  # It only borrows them.
+    return index
+
+
+@intrinsic
+def _borrowed(_typing: Any, arrays: Any) -> Any:
+    """The same arrays without their counts of references, which took half of a record's time."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        views = []
+        for place, own_type in enumerate(arrays):
+            own = builder.extract_value(arguments[0], place)
+            view = context.make_array(own_type)(context, builder, own)
+            view.meminfo = view.meminfo.type(None)
+            views.append(view._getvalue())
+        return context.make_tuple(builder, arrays, views)
+
+    return arrays(arrays), generate
+
+
+_borrow = cast(Callable[[Any], Any], _borrowed)
 
 
 @kernel
@@ -164,7 +188,7 @@ def _assemble(arrays: Any, counters: Any) -> Index:
     queues = List.empty_list(types.int64), List.empty_list(types.int64)
     parted, merged = List.empty_list(types.int64), List.empty_list(types.int64)
     containers = held, List.empty_list(_PAIR), queues, parted, merged
-    return Index(*(arrays + containers + counters))
+    return Index(*(_borrow(arrays) + containers + counters))
 
 
 @kernel

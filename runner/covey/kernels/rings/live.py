@@ -61,11 +61,12 @@ def loosen(index: Index, record: int, now: int, turn: int, allowance: int) -> tu
 
 @kernel
 def take(index: Index, record: int, now: int) -> Ints:
-    """Adds a record, after `loosen`. Returns the IDs that merged into its ring's."""
+    """Adds a record or NONE, after `loosen`. Returns the IDs that merged into its ring's."""
     index.merged.clear()
-    index.records[record, HELD_SINCE] = index.turn
-    _list(index, record)
-    join(index, record, new_ring(index, as_int(UNNAMED)), now, as_bool(True))
+    if record != NONE:
+        index.records[record, HELD_SINCE] = index.turn
+        _list(index, record)
+        join(index, record, new_ring(index, as_int(UNNAMED)), now, as_bool(True))
     merged = np.zeros(len(index.merged), np.int64)
     for place, group in enumerate(index.merged):
         merged[place] = group

@@ -6,6 +6,7 @@ first split, as keys expire or pass --max-links, and then merge.
 
 import os
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import datetime
 from itertools import groupby
@@ -30,7 +31,7 @@ from covey.runtime.live import GivenId, GroupIndex, NeedsSlowPath, TooLarge
 from covey.templates import Sql, ident
 
 STEPS_A_REQUEST = 50_000_000  # For rings that break up. Past these, a run does it faster.
-_ROWS_AT_ONCE = 200_000
+_ROWS_AT_ONCE = 50_000
 _SALT = os.urandom(4).hex()  # So that nobody can choose keys that hash alike.
 _BEFORE_ALL = -UNTIMED
 # The parts of the state that a run may change without regrouping anything.
@@ -67,11 +68,13 @@ class RingIndex(GroupIndex):
         if max(size["uses"], self.state["last_id"], model.run_id) > UNNAMED // 2:
             raise NeedsSlowPath("it has too many keys or IDs for an index")
         self._arrays = self._storage.allocate()
-        self._index = layout.new_index(self._arrays, settings.max_links)
         self._last_id, self._turn, self._now = self.state["last_id"], model.run_id, _now(self.state)
+        self._index, labels = self._load(connection)
         self._fraud = KnownFraud(self._storage, self._index, self._now)
-        self._is_sound = True
-        self._load(connection)
+        for record, known_from in labels:
+            self._fraud.set_label(record, known_from)
+        self._loosen(NONE)  # These two change nothing, but save the first request their compiling.
+        live.take(self._index, NONE, self._now)
         self._read_verdicts(connection, self.state)
         self.keep()
 
@@ -154,21 +157,30 @@ class RingIndex(GroupIndex):
         given["max_measured"] = MAX_MEASURED
         return self.render("live/entries", salt=_SALT, few_rows=not are_stored, **given)
 
-    def _load(self, connection: Connection) -> None:
+    def _load(self, connection: Connection) -> tuple[layout.Index, list[tuple[int, int]]]:
+        """Also returns the labels. The kernel links one batch while the next is being read."""
         select = self._select_entries(ident(self.model.name, "_members"), are_stored=True)
-        ring_of_group = np.zeros(self._last_id + 1, np.int32)
-        for batch in connection.sql(select).to_arrow_reader(_ROWS_AT_ONCE):
-            first = self._storage.count
-            self._storage.write(batch)
-            records = self._arrays.records[first : self._storage.count]
-            records[:, layout.HELD_SINCE] = batch["held_since"].to_numpy()
-            groups = batch["group_id"].to_numpy().astype(np.int64)
-            live.load(self._index, first, groups, ring_of_group, self._now)
-            if self.settings.label:
-                places = np.flatnonzero(batch["fraud_from"].is_valid())
-                times = batch["fraud_from"].drop_null().to_pylist()
-                for place, known_from in zip(places.tolist(), times, strict=True):
-                    self._fraud.set_label(first + place, known_from)
+        ring_of_group, labels = np.zeros(self._last_id + 1, np.int32), list[tuple[int, int]]()
+        with ThreadPoolExecutor(1) as kernel:
+            index, linked = (
+                kernel.submit(layout.new_index, self._arrays, self.settings.max_links),
+                [],
+            )
+            for batch in connection.sql(select).to_arrow_reader(_ROWS_AT_ONCE):
+                first = self._storage.count
+                self._storage.write(batch)
+                records = self._arrays.records[first : self._storage.count]
+                records[:, layout.HELD_SINCE] = batch["held_since"].to_numpy()
+                groups = batch["group_id"].to_numpy().astype(np.int64)
+                given = index.result(), first, groups, ring_of_group, self._now
+                linked.append(kernel.submit(live.load, *given))
+                if self.settings.label:
+                    places = first + np.flatnonzero(batch["fraud_from"].is_valid())
+                    times = batch["fraud_from"].drop_null().to_pylist()
+                    labels += zip(places.tolist(), times, strict=True)
+        for done in linked:
+            done.result()
+        return index.result(), labels
 
     def _read_verdicts(self, connection: Connection, state: Row) -> None:
         has_any = state.get("counts_fraud") and state.get("reviews")
