@@ -19,6 +19,7 @@ from covey.errors import CoveyError
 from covey.keywords import Source
 from covey.live import Receiver
 from covey.operations import overrides, upgrade
+from covey.operations.backup import backup
 from covey.operations.change import change
 from covey.operations.context import Context
 from covey.operations.define import define
@@ -273,6 +274,10 @@ class Workspace:
         with database.transaction(self.connection):
             return target.publish(self.connection)
 
+    def backup(self, file: str | PathLike[str], *, replace: bool = False) -> None:
+        """Copies the workspace as it is at this moment."""
+        backup(self.connection, Path(file), replace=replace)
+
     def status(self) -> Status:
         """The tables and models, with what is stale and why."""
         with database.explained():
@@ -300,9 +305,11 @@ class Workspace:
         *,
         types: Sequence[str | None] | None = None,
         note: str | None = None,
+        dry_run: bool = False,
     ) -> overrides.Override:
         """Puts two IDs in one cluster from now on, whatever the guards say."""
-        return overrides.add(self._context, name, "join", (str(a), str(b)), types, note)
+        ids = str(a), str(b)
+        return overrides.add(self._context, name, "join", ids, types, note, dry_run=dry_run)
 
     def split(
         self,
@@ -312,9 +319,11 @@ class Workspace:
         *,
         types: Sequence[str | None] | None = None,
         note: str | None = None,
+        dry_run: bool = False,
     ) -> overrides.Override:
         """Keeps two IDs in different clusters from now on, and tells which links that refuses."""
-        return overrides.add(self._context, name, "split", (str(a), str(b)), types, note)
+        ids = str(a), str(b)
+        return overrides.add(self._context, name, "split", ids, types, note, dry_run=dry_run)
 
     def undo(self, name: str, override_id: int) -> Build:
         """Withdraws a join or a split."""

@@ -124,3 +124,19 @@ def test_past_its_memory_a_model_says_so_and_takes_the_slow_path(shop, serve, mo
     assert metrics(client)["covey_index_bytes", "fraud"] == 0
     assert len(client.get("/api/fraud/ring_of?record_id=23").json()) == 4
     assert value(shop, "select count(*) from fraud.decisions") == 2
+
+
+def test_a_refresh_that_finds_no_new_file_leaves_the_index_in_use(workspace, serve, tmp_path):
+    (tmp_path / "a.csv").write_text("id,placed,card\n1,2025-01-01,card1\n")
+    workspace.load("orders", str(tmp_path / "*.csv"), follow=True)
+    workspace.rings("fraud", "orders", id="id", keys=["card"])
+    client = serve()
+    model = client.service.receiver.models["fraud"]
+    index, sizes = model.index, []
+    for id in (2, 3):
+        assert [run["mode"] for run in client.post("/api/refresh").json()] == ["fresh"]
+        sizes.append(post(client, id)["size"])
+    assert model.index is index
+    (tmp_path / "b.csv").write_text("id,placed,card\n9,2025-01-01,card1\n")
+    client.post("/api/refresh").raise_for_status()
+    assert [*sizes, post(client, 4)["size"]] == [2, 3, 5]

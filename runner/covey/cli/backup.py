@@ -6,7 +6,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from covey.cli import display, options, session
-from covey.operations.backup import backup as back_up
 
 
 def backup(
@@ -22,6 +21,6 @@ def backup(
       covey backup shop.duckdb monday.duckdb
     """
     with session.reading(database) as workspace:
-        back_up(workspace.connection, file, replace=replace)
+        workspace.backup(file, replace=replace)
     if not quiet:
         display.say(f"Backed up {database} to {file}.")

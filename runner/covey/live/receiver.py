@@ -16,7 +16,7 @@ from covey.errors import CoveyError
 from covey.live import labels, quick, slow
 from covey.live.line import Job, Line
 from covey.live.refusals import Conflict, Refusal
-from covey.live.served_model import ServedModel, log
+from covey.live.served_model import Loan, ServedModel, log
 from covey.live.statements import Statements
 from covey.live.target import Delivery, Target
 from covey.pinning import pinned
@@ -65,21 +65,23 @@ class Receiver:
         return bool(model and model.index and model.is_ready and not model.backlog.needs_scan)
 
     @contextmanager
-    def hold(self, names: Collection[str] | None = None) -> Iterator[None]:
+    def hold(self, names: Collection[str] | None = None) -> Iterator[Loan]:
         """Folds the models that have or read one of these names, or all, and lends them out."""
-        lent, returned = [], threading.Event()
+        loan, steps, lent = Loan(), threading.Semaphore(0), 0
         try:
             with self._writing:  # So that no request is half done.
                 for model in self.models.values():
                     reads = names is None or _may_read(model.target, names)
                     if reads or model.name.lower() in map(str.lower, names or ()):
-                        lent.append(started := threading.Event())
-                        self.line.set_aside(model, partial(model.lend, started, returned, reads))
-            for started in lent:
-                started.wait()
-            yield
+                        self.line.set_aside(model, partial(model.lend, loan, steps, reads))
+                        lent += 1
+            for _ in range(lent):
+                steps.acquire()
+            yield loan
         finally:
-            returned.set()
+            loan.ended.set()
+        for _ in range(lent):
+            steps.acquire()
 
     def take_stock(self) -> None:
         """Finds the models that have come and gone, and loads the index of each that is fresh."""

@@ -53,6 +53,14 @@ class Backlog:
     goes_first: bool = False  # Whether its fold must start before the table gets another row.
 
 
+@dataclass
+class Loan:
+    """A command's hold on some models."""
+
+    ended: threading.Event = field(default_factory=threading.Event)
+    is_unused: bool = False  # The command sets this if it has changed nothing after all.
+
+
 class ServedModel:
     def __init__(
         self,
@@ -152,21 +160,30 @@ class ServedModel:
 
     # On its own thread.
 
-    def lend(self, started: threading.Event, ended: threading.Event, with_source: bool) -> None:
-        """Lets a command change the model, and perhaps its source, between two events."""
+    def lend(self, loan: Loan, steps: threading.Semaphore, with_source: bool) -> None:
+        """Lets a command change the model, and perhaps its source.
+
+        It releases `steps` when the command may start, and again when the model is back.
+        """
         self.is_wanted = True
         self.fold_if_behind()
         with self._writing, self._fold_ended:
-            self.is_ready, self._is_lent = False, True
-            self.backlog.needs_scan |= with_source
+            was_ready, self.is_ready, self._is_lent = self.is_ready, False, True
             self._fold_ended.notify_all()
-        started.set()
-        ended.wait()
-        with self._writing:
-            if self.backlog.rows:  # The command may have seen some of them.
-                self.call_for_fold(needs_scan=True)
-            self.is_wanted, self._is_lent, self.slow_seconds_left = False, False, 0
-        self.open()
+        steps.release()
+        loan.ended.wait()
+        try:
+            with self._writing:
+                self.is_wanted = self._is_lent = False
+                self.backlog.needs_scan |= with_source and not loan.is_unused
+                if self.backlog.rows:  # The command may have seen some of them.
+                    self.call_for_fold(needs_scan=True)
+                self.is_ready = was_ready and loan.is_unused
+            if not self.is_ready:
+                self.slow_seconds_left = 0
+                self.open()
+        finally:
+            steps.release()
 
     def open(self) -> None:
         """Reads its definition and its table's shape again."""

@@ -11,7 +11,7 @@ from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines.duckdb import DuckDBEngine
 from covey.engines.spark.sessions import Launcher
-from covey.live import Receiver
+from covey.live import Loan, Receiver
 from covey.runtime.builder import Builder
 
 
@@ -30,7 +30,7 @@ class Context:
         threads: int | None = None,
         *,
         changes: Collection[str] | None = None,
-    ) -> Iterator[None]:
+    ) -> Iterator[Loan]:
         """One transaction, under the caps that the user asked for.
 
         `changes` names the models and tables that it may change, if that is known. A server's
@@ -38,15 +38,15 @@ class Context:
         """
         connection = self.connection
         with (
-            self.holding(changes),
+            self.holding(changes) as loan,
             database.limited(connection, memory, threads),
             database.transaction(connection),
         ):
-            yield
+            yield loan
 
-    def holding(self, names: Collection[str] | None) -> AbstractContextManager[None]:
+    def holding(self, names: Collection[str] | None) -> AbstractContextManager[Loan]:
         """Keeps a server's hands off these models and tables, or all."""
-        return self.receiver.hold(names) if self.receiver else nullcontext()
+        return self.receiver.hold(names) if self.receiver else nullcontext(Loan())
 
     def claim_run_id(self, free: int) -> int:
         return self.receiver.claim_run_id(free) if self.receiver else free

@@ -86,7 +86,7 @@ def _pull_tables(
             builds.warnings.append(f"{files}. {follow.advice(connection, table, origin)}")
     if followed := {table: origin for table, origin in tables.items() if origin.follow}:
         names = [relations.label(table) for table in followed]
-        with context.writing(engine.memory, engine.threads, changes=names):
+        with context.writing(engine.memory, engine.threads, changes=names) as loan:
             for table, origin in followed.items():
                 name = relations.label(table)
                 context.progress(f"{name}: pulling")
@@ -94,3 +94,4 @@ def _pull_tables(
                     builds.pulls.append(follow.pull(connection, table, origin))
                 except CoveyError as error:
                     raise CoveyError(f"Can't pull {name}: {error}", error.field) from None
+            loan.is_unused = all(pull.action == "unchanged" for pull in builds.pulls)

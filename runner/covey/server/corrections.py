@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from fastapi import APIRouter, Request, Response
 
 from covey.errors import excerpt
-from covey.operations import overrides
 from covey.operations.review import VERDICTS
 from covey.runtime.kind import optional
 from covey.server.api import described
@@ -50,9 +49,9 @@ def routes(service: Service) -> APIRouter:
         given: dict[str, Any] = fields(await json_body(request), OVERRIDE)
 
         def task(workspace: Workspace) -> object:
+            command = workspace.join if given["action"] == "join" else workspace.split
             ids, types = (given["id_a"], given["id_b"]), (given.get("type_a"), given.get("type_b"))
-            asked = name, given["action"], ids, types, given.get("note")
-            return overrides.add(workspace._context, *asked, **options)
+            return command(name, *ids, types=types, note=given.get("note"), **options)
 
         with as_problem(_STATUSES):
             override = await asyncio.wrap_future(service.writer.run(task))
