@@ -72,6 +72,8 @@ ADDED_ANSWERS = {
     "select tag from album.recommend(['boat'], among := ['sea', 'ski'], excluding := ['sea'])": [
         "ski"
     ],
+    "select path_count from city.paths('harbour', 'market') where max_length = 1": [1],
+    "select count(*) from city.most_similar('park', 1, method := 'neighbourhood')": [1],
     "select count(*) from album.associations where confidence > 1": [0],
 }
 CORRECTED_ANSWERS = {

@@ -117,6 +117,7 @@ class _TopicSettings(TypedDict, total=False):
 class _DistanceSettings(TypedDict, total=False):
     pair: Two | None
     length: str | None
+    reverse_length: str | None
     directed: bool | None
     undirected: bool
     sketch_size: int | None

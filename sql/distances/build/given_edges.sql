@@ -5,6 +5,9 @@ select
     {% if settings.length %}
     {{ values.number(state.length) }} as length,
     {% endif %}
+    {% if settings.reverse_length %}
+    {{ values.number(state.reverse_length) }} as reverse_length,
+    {% endif %}
     {% if settings.link_label %}
     cast({{ settings.link_label | ident }} as varchar) as label,
     {% endif %}

@@ -1,21 +1,37 @@
 {% import 'lib/ids.jinja' as ids %}
 {% import 'lib/distances_sketches.jinja' as sketch with context %}
 -- One row per known ID of a ranked list, in its order. An ID is kept unless it nearly duplicates
--- one that was kept before it.
-create or replace macro {{ ref('diversify') }}(ids, min_similarity := {{ state.near_duplicate }}) as table
+-- one that was kept before it, by the labels on its incoming links or by its neighbourhood.
+create or replace macro {{ ref('diversify') }}(ids, min_similarity := {{ state.near_duplicate }}, method := 'labels') as table
 with recursive asked as (
-    select ids as listed, min_similarity as threshold
+    select
+        ids as listed,
+        min_similarity as threshold,
+        {{ sketch.is_by_neighbourhood() }} as is_by_neighbourhood
 ),
 
 given as (
     select unnest(listed) as item, generate_subscripts(listed, 1) as place from asked
 ),
 
-items as materialized (
-    select given.place, known.id, sketches.minhash
+listed_nodes as materialized (
+    select given.place, known.id, known.node
     from given
     inner join {{ ref('_ids') }} as known on {{ ids.argument('given.item', state.integer_ids) }} = known.id
-    inner join {{ ref('_link_sketches') }} as sketches on known.node = sketches.node
+),
+
+neighbourhoods as (
+    select listed_nodes.place, list(sketches.label) as labels
+    from listed_nodes
+    inner join {{ ref('_neighbourhood_sketches') }} as sketches on listed_nodes.node = sketches.node
+    group by listed_nodes.place
+),
+
+items as materialized (
+    select listed_nodes.place, listed_nodes.id, sketches.minhash, coalesce(neighbourhoods.labels, []) as labels
+    from listed_nodes
+    inner join {{ ref('_link_sketches') }} as sketches on listed_nodes.node = sketches.node
+    left join neighbourhoods on listed_nodes.place = neighbourhoods.place
 ),
 
 alike as materialized (
@@ -25,7 +41,10 @@ alike as materialized (
     cross join asked
     where
         earlier.id = later.id
-        or {{ sketch.jaccard('earlier.minhash', 'later.minhash') }} >= asked.threshold
+        or asked.threshold <= case
+            when asked.is_by_neighbourhood then {{ sketch.whole_jaccard('earlier.labels', 'later.labels') }}
+            else {{ sketch.jaccard('earlier.minhash', 'later.minhash') }}
+        end
 ),
 
 doubtful as materialized (

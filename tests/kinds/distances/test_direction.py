@@ -8,6 +8,8 @@ import networkx as nx
 import pytest
 
 from covey.errors import CoveyError
+from kinds.distances.graphs import all_pairs
+from support import make_table
 
 
 def streets(path):
@@ -97,3 +99,41 @@ def test_directing_an_undirected_file_is_warned_of(workspace, fixtures):
 def test_options_that_contradict_are_refused(workspace, options, complaint):
     with pytest.raises(CoveyError, match=complaint):
         workspace.distances("g", "select 1 as to, 5 as km", **options)
+
+
+@pytest.mark.core
+def test_reverse_lengths_give_the_distances_of_networkx(workspace):
+    chance, town, ways = Random(1), nx.MultiDiGraph(), []
+    town.add_nodes_from(range(30))
+    for a, b in [*nx.cycle_graph(30).edges, *nx.gnm_random_graph(30, 25, 1).edges]:
+        cost, back = (chance.choice([-1, -0.5, 0, 2.5, 7, 9]) for _ in "ab")
+        ways.append((a, b, cost, back))
+        town.add_weighted_edges_from(way for way in ((a, b, cost), (b, a, back)) if way[2] >= 0)
+    make_table(workspace, "ways", "a int, b int, cost double, back double", ways)
+    workspace.distances("g", "ways", length="cost", reverse_length="back")
+    assert (all_pairs(workspace)[0] == nx.floyd_warshall_numpy(town)).all()
+
+
+def test_a_column_like_pgroutings_is_suggested_and_the_advice_works(workspace, fixtures):
+    workspace.load("ways", fixtures / "distances" / "ways.csv")
+    assert "--length cost --reverse-length reverse_cost." in workspace.distances("g", "ways").warnings[-1]
+    with pytest.raises(CoveyError, match=r"row 3.*negative.* give --reverse-length reverse_cost\."):
+        workspace.distances("g", "ways", length="cost")
+    workspace.set("g", length="cost", reverse_length="reverse_cost")
+    assert all_pairs(workspace)[0].tolist() == [[0, 4, 6], [4, 0, 2], [9, 13, 0]]
+    workspace.sql("insert into ways values (4, 3, 4, 1, null)")
+    with pytest.raises(CoveyError, match='row 4: column "reverse_cost" is blank'):
+        workspace.refresh()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "give --length COL too"),
+        ({"length": "cost", "undirected": True}, "not both"),
+        ({"length": "cost", "pair": ("source", "reverse_cost")}, "leave out --reverse-length"),
+    ],
+)
+def test_a_reverse_length_that_makes_no_sense_is_refused(workspace, fixtures, options, message):
+    with pytest.raises(CoveyError, match=message):
+        workspace.distances("g", fixtures / "distances/ways.csv", reverse_length="reverse_cost", **options)

@@ -184,7 +184,7 @@ def test_128_diamonds_in_a_row_overflow_nothing(workspace):
     build(workspace, graph)
     assert rows(workspace, "select distance from g.distance(0, 384)") == [(256,)]
     assert walked(graph, [node for _, node in rows(workspace, "from g.route(0, 384)")]) == 256
-    assert rows(workspace, "from g.paths(0, 384)") == [(256, 511, 1)]
+    assert rows(workspace, "from g.paths(0, 384)") == [(256, 511, 1, False, 0)]
 
 
 LDBC = [

@@ -2,11 +2,11 @@
 
 from itertools import combinations
 
+import duckdb
 import networkx as nx
 import numpy as np
 import pyarrow as pa
 import pytest
-from scipy.stats import spearmanr
 
 from covey.kinds.distances.build import MAX_BUCKET
 from kinds.distances.graphs import build, edges, random_graph, rows
@@ -134,34 +134,34 @@ def test_the_similar_walk_prefers_like_nodes(workspace):
 
 
 @pytest.mark.core
-def test_paths_counts_shared_nodes_by_band(workspace):
-    graph = nx.DiGraph(
-        [("a", "b"), *((end, m) for m in "xyz" for end in "a"), *((m, "b") for m in "xyz")]
-    )
-    build(workspace, graph)
-    assert rows(workspace, "from g.paths('a', 'b')") == [(1, 1, 1), (2, 3, 3)]
-    assert (
-        rows(workspace, "from g.paths('b', 'a')") == rows(workspace, "from g.paths('a', 'a')") == []
-    )
+def test_two_sites_that_carry_the_same_articles_fold_by_neighbourhood(workspace, fixtures):
+    workspace.distances("g", fixtures / "distances/sites.csv", directed=True)
+    call = "from g.diversify(['herald', 'gazette', 'courier', 'flood', 'strike']"
+    assert rows(workspace, f"{call}, method := 'neighbourhood') where not kept") == [
+        ("courier", False, "herald")
+    ]
+    assert rows(workspace, f"{call}) where not kept") == []
+    for macro in ("diversify(['herald']", "most_similar('herald'"):
+        with pytest.raises(duckdb.Error, match="method is 'labels' or 'neighbourhood'"):
+            rows(workspace, f"from g.{macro}, method := 'near')")
 
 
-def test_reference_nodes_join_neighbourhoods_that_do_not_meet(workspace):
-    build(workspace, nx.path_graph(30), walk="bfs", neighbours=4)
-    # 10 reaches 12 by itself and 14 through that reference; 16 reaches 14, and then 12.
-    assert rows(workspace, "from g.paths(10, 16)") == [(4, 7, 3)]
+def test_sites_fold_that_share_more_articles_than_a_neighbourhood_holds(workspace):
+    build(workspace, nx.DiGraph((site, article) for site in (0, 1) for article in range(2, 300)))
+    query = "select kept from g.diversify([0, 1], method := 'neighbourhood')"
+    assert rows(workspace, query) == [(True,), (False,)]
 
 
-def test_path_counts_rank_pairs_as_true_counts_do(workspace):
-    graph = nx.powerlaw_cluster_graph(300, 3, 0.5, seed=1)
-    build(workspace, graph)
-    pairs = sorted(
-        set(map(tuple, np.random.default_rng(0).integers([0, 150], [150, 300], (80, 2))))
-    )
-    workspace.load("asked", edges(pairs))
-    query = """
-        select source, target, sum(path_count) from asked, g.paths(source, target)
-        where max_length <= 3 group by all
-    """
-    found = {(a, b): count for a, b, count in rows(workspace, query)}
-    truth = [len(list(nx.all_simple_paths(graph, a, b, cutoff=3))) for a, b in pairs]
-    assert spearmanr([found.get(pair, 0) for pair in pairs], truth).statistic > 0.8
+@pytest.mark.core
+@pytest.mark.parametrize("labelled", [False, True])
+def test_by_neighbourhood_both_macros_agree_with_similarity(workspace, labelled):
+    nodes = pa.table({"id": range(100), "kind": [f"k{node % 23}" for node in range(100)]})
+    options = {"nodes": nodes, "node_label": "kind"} if labelled else {}
+    build(workspace, random_graph("social", directed=True), neighbours=8, **options)
+    query = "select id, neighbourhood_similarity from g.nodes, g.similarity(5, id) where id != 5"
+    ranked = sorted(((n, s) for n, s in rows(workspace, query) if s), key=lambda r: (-r[1], r[0]))
+    assert rows(workspace, "from g.most_similar(5, 999, 'neighbourhood')") == ranked
+    other, similarity = ranked[0]
+    query = f"select kept from g.diversify([5, {other}], ?, method := 'neighbourhood')"
+    assert rows(workspace, query, similarity) == [(True,), (False,)]
+    assert rows(workspace, query, similarity + 0.001) == [(True,), (True,)]

@@ -65,10 +65,13 @@ def _walk_all(
     found: Neighbourhoods,
     stop: Stop,
 ) -> None:
+    # All roots draw the same numbers, so two with the same arcs get the same neighbourhood, even
+    # where it holds only a few of the nodes that they lead to.
+    stream = draw(seed, as_int(0))
     for row in range(len(roots)):
         if stopped(stop):
             return
-        seen = _visit(graph, odds, roots[row], alive, draw(seed, as_int(roots[row])), tally)
+        seen = _visit(graph, odds, roots[row], alive, stream, tally)
         _keep_most_visited(tally, seen, found, row)
 
 

@@ -26,10 +26,10 @@ KIND = Kind(
         "route": Macro("A route from a to b.", PAIR),
         "paths": Macro("How many routes join a and b, and how long they are.", PAIR),
         "similarity": Macro("How alike a and b are.", PAIR),
-        "most_similar": Macro("A node's look-alikes.", (ID, TOP_K)),
+        "most_similar": Macro("A node's look-alikes.", (ID, TOP_K, optional("method"))),
         "diversify": Macro(
             "A ranked list with its near-duplicates folded.",
-            (Parameter("ids", "array"), optional("min_similarity", "number")),
+            (Parameter("ids", "array"), optional("min_similarity", "number"), optional("method")),
         ),
         "resistance": Macro("The effective resistance between a and b.", PAIR),
     },

@@ -11,7 +11,7 @@ chooses these hubs so that any two connected nodes both list a hub on a shortest
     sketch           answers                                   made in `kernels/distances/`
     path sketches    distance, distances, route                sketches.py
     link sketches    similarity, most_similar, diversify       links.py
-    neighbourhoods   paths, neighbourhood_similarity           neighbourhoods.py
+    neighbourhoods   neighbourhood_similarity, shared_nodes    neighbourhoods.py
     points           resistance                                resistance.py
 
 Each is worked out by a kernel, and stored by a step that reads it through a UDF of `udfs.py`.

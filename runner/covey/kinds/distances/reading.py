@@ -1,5 +1,7 @@
 """Reads the source as numbered nodes and distinct edges, and refuses what can't be measured."""
 
+from functools import partial
+
 from covey.errors import CoveyError
 from covey.kinds.distances.settings import DistanceSettings
 from covey.runtime import ids, values
@@ -18,8 +20,7 @@ def keep_graph(run: Run, settings: DistanceSettings) -> None:
     if settings.node_label:
         run.state["node_label"] = run.node_columns.find(settings.node_label, "--node-label")
     if settings.length:
-        # A row that names a lone node needs no length, so blanks are left to the check below.
-        run.state["length"] = values.read_number(run, settings.length, what="length", blank=True)
+        _read_lengths(run, settings)
     run.step("build/given_edges", inline=True)
     if settings.length:
         _check_lengths(run, settings)
@@ -41,17 +42,38 @@ def keep_graph(run: Run, settings: DistanceSettings) -> None:
         run.state |= {"longest": 1, "sums_are_exact": True}
 
 
+def _read_lengths(run: Run, settings: DistanceSettings) -> None:
+    # A row that names a lone node needs no length, so blanks are left to `_check_lengths`.
+    read = partial(values.read_number, run, what="length", blank=True)
+    assert settings.length
+    if settings.reverse_length:
+        run.state["length"] = read(settings.length, negative=True)
+        run.state["reverse_length"] = read(settings.reverse_length, negative=True)
+        return
+    try:
+        run.state["length"] = read(settings.length)
+    except CoveyError as error:
+        if settings.reverse_advice:
+            raise CoveyError(f"{error} {settings.reverse_advice}") from None
+        raise
+
+
 def _check_lengths(run: Run, settings: DistanceSettings) -> None:
     least = 1 / MAX_LENGTH if settings.resistance else 0
-    for row in run.rows("build/unusable_length", least=least, most=MAX_LENGTH):
-        if row["length"] is None:
-            fault = "blank. Give that row a length, or leave the row out."
-        elif row["length"] == 0:
-            fault = "0, a short circuit. Merge its two nodes, or leave out --resistance."
-        else:
-            fault = f"outside {least:g} to {MAX_LENGTH:g}. Give the lengths in another unit."
-        place = f'{run.columns.source}, row {row["place"]:,}: column "{settings.length}"'
-        raise CoveyError(f"{place} is {fault}")
+    for name, column in (("length", settings.length), ("reverse_length", settings.reverse_length)):
+        if column is None:
+            continue
+        for row in run.rows("build/unusable_length", column=name, least=least, most=MAX_LENGTH):
+            if row["length"] is None and settings.reverse_length:
+                fault = "blank. Give that row a length, or -1 for no edge that way."
+            elif row["length"] is None:
+                fault = "blank. Give that row a length, or leave the row out."
+            elif row["length"] == 0:
+                fault = "0, a short circuit. Merge its two nodes, or leave out --resistance."
+            else:
+                fault = f"outside {least:g} to {MAX_LENGTH:g}. Give the lengths in another unit."
+            place = f'{run.columns.source}, row {row["place"]:,}: column "{column}"'
+            raise CoveyError(f"{place} is {fault}")
 
 
 def _refuse_past(limit: int, count: int, things: str, taker: str) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from covey.errors import CoveyError
 from covey.runtime import pairs
@@ -13,6 +13,10 @@ MIN_SKETCH_SIZE = 2  # The node itself, and one hub.
 MAX_NEIGHBOURS = 1_000
 MAX_SEED = 2**32 - 1
 _LENGTH_NAMES = ("length", "distance", "weight", "cost")
+_REVERSE = "(?i:reverse|rev|backward|back)"
+_LENGTH = f"(?i:{'|'.join(_LENGTH_NAMES)}|time)"
+# As pgRouting's reverse_cost, and osm2pgrouting's reverse_cost_s.
+_REVERSE_NAME = re.compile(f"{_REVERSE}[_ ]?{_LENGTH}([_ ].*)?|{_LENGTH}[_ ]?{_REVERSE}")
 _NUMBER = re.compile(r"[\d.,]+([eE][-+]?\d+)?")
 
 
@@ -23,6 +27,12 @@ class DistanceSettings(Settings):
     )
     length: str | None = option(
         "The column of edge lengths. Without it, each edge is 1 long.", metavar="COL", column=True
+    )
+    reverse_length: str | None = option(
+        "The column of lengths from B to A. It implies --directed, and a negative length in "
+        "either column means no edge that way.",
+        metavar="COL",
+        column=True,
     )
     directed: bool | None = option(
         "An edge leads only from A to B. Default: as a graph file declares, else both ways."
@@ -51,9 +61,16 @@ class DistanceSettings(Settings):
     resistance: bool = option("Also store what resistance(a, b) needs.", False)
     seed: int = option("The same seed gives the same sketches.", 0, metavar="N")
 
+    # What to say if the source seems to have a column for --reverse-length. It is no option.
+    reverse_advice: ClassVar[str] = ""
+
     def check(self) -> None:
         if self.directed and self.undirected:
             raise CoveyError("Give --directed or --undirected, not both.")
+        if self.reverse_length is not None and self.length is None:
+            raise CoveyError("--reverse-length is the way back, so give --length COL too.")
+        if self.reverse_length is not None and self.undirected:
+            raise CoveyError("Give --reverse-length or --undirected, not both.")
         if self.sketch_size is not None and self.sketch_size < MIN_SKETCH_SIZE:
             raise CoveyError(
                 f"--sketch-size is at least {MIN_SKETCH_SIZE}, not {self.sketch_size}. "
@@ -73,24 +90,49 @@ class DistanceSettings(Settings):
         pair = resolved.pair or resolved._default_pair(columns)
         if pair[0] == pair[1]:
             raise CoveyError(f'--pair needs two different columns, not "{pair[0]}" twice.')
-        if resolved.length in pair:
-            raise CoveyError(
-                f'"{resolved.length}" can\'t be both the length and an end of the pair. '
-                "Name two other columns with --pair, or leave out --length."
-            )
+        for flag, name in resolved.length_columns.items():
+            if name in pair:
+                raise CoveyError(
+                    f'"{name}" can\'t be both the length and an end of the pair. '
+                    f"Name two other columns with --pair, or leave out {flag}."
+                )
         is_stored = self.pair is not None and self.directed is not None
         if self.length is None and not is_stored:
             _mention_lengths(columns, [n for n in columns if n not in (*pair, resolved.link_label)])
-        return replace(resolved, pair=pair, directed=self._is_directed(columns))
+        found = replace(resolved, pair=pair, directed=self._is_directed(columns))
+        if advice := found._reverse_advice(columns):
+            object.__setattr__(found, "reverse_advice", advice)
+            columns.warnings.extend([advice] * columns.is_new_model)
+        return found
+
+    @property
+    def length_columns(self) -> dict[str, str]:
+        """By flag."""
+        named = {"--length": self.length, "--reverse-length": self.reverse_length}
+        return {flag: name for flag, name in named.items() if name}
+
+    def _reverse_advice(self, columns: Columns) -> str:
+        unused = [name for name in columns if name not in self.source_columns()]
+        name = next(filter(_REVERSE_NAME.fullmatch, unused), None)
+        if name is None or self.reverse_length or self.undirected:
+            return ""
+        flags = f"--reverse-length {name}"
+        if self.length is None:
+            forward = columns.named(re.sub(_REVERSE, "", name).strip("_ "))
+            flags = f"--length {forward or 'COL'} {flags}"
+        return f"If {name} is the length of the way back, and negative for none, give {flags}."
 
     def _default_pair(self, columns: Columns) -> tuple[str, str]:
         """An end may be the link's label too, so the label is passed over only in a guess."""
-        choice = pairs.choose([n for n in columns if n != self.length], columns.first_rows())
+        lengths = self.length_columns.values()
+        choice = pairs.choose([n for n in columns if n not in lengths], columns.first_rows())
         label = self.link_label if choice and choice.rivals else None
-        return columns.default_pair(taken=(self.length, label))
+        return columns.default_pair(taken=(*lengths, label))
 
     def _is_directed(self, columns: Columns) -> bool:
         """The flags outrank the file. The answer is stored, so that a refresh keeps it."""
+        if self.reverse_length:
+            return True
         if self.directed and columns.directed is False:
             columns.warnings.append(
                 "The file declares an undirected graph, and lists each edge one way only. "
