@@ -5,16 +5,16 @@ import os
 import sys
 from collections import defaultdict
 from functools import partial
+from statistics import median
 
 import numpy as np
 import pyarrow as pa
 from scipy.sparse import diags_array
 from scipy.sparse.csgraph import connected_components, laplacian
 from scipy.sparse.linalg import cg, splu
-from scipy.stats import spearmanr
 
 import covey
-from bench_distances_graphs import PAIRS, Case, cases, write_power_law
+from bench_distances_graphs import PAIRS, Case, cases, coauthor_cases, write_power_law
 from covey.kernels.distances.graph import components, graph_of
 from covey.kernels.distances.sketches import sketch
 from covey.kernels.runtime import new_stop
@@ -126,7 +126,7 @@ def pairs(report, graphs):
 
 def bounds(report, graphs):
     rows, errors = [], []
-    for case in (case for case in graphs if case.social):
+    for case in [*(case for case in graphs if case.social), *coauthor_cases()]:
         with case.open() as connection, rebuilt(case, sketch_size=64) as workspace:
             truth = connection.sql(ANSWERS).fetchnumpy()["distance"]
             found, is_exact = workspace.sql(ANSWERS).fetchnumpy().values()
@@ -138,7 +138,7 @@ def bounds(report, graphs):
     header = ["graph, `--sketch-size 64`", "mean error", "right", "known exact", "route missed"]
     report.table(header, rows)
     if errors:
-        report.at_most("mean relative error at size 64, on the worst graph", max(errors), 0.1)
+        report.at_most("mean relative error at size 64, on the worst graph", max(errors), 0.08)
 
 
 def true_resistances(case, count):
@@ -187,7 +187,7 @@ def resistance(report, graphs):
 
 
 def paths(report, graphs):
-    rows = []
+    rows, shares = [], []
     for case in graphs:
         links = (case.matrix() > 0).astype(float)
         random, pairs, truth = np.random.default_rng(0), [], []
@@ -215,8 +215,15 @@ def paths(report, graphs):
                 select (select ifnull(sum(path_count), 0) from g.paths(a, b) where max_length <= 3)
                 from near order by n
             """).fetchall()
-        rows.append([case.name, f"{spearmanr([count for (count,) in found], truth).statistic:.2f}"])
-    report.table(["graph", "rank correlation of `paths` with true counts"], rows)
+            call = partial(connection.execute, "from g.paths(?, ?)")
+            ends = zip(ids.take(a).to_pylist()[:30], ids.take(b).to_pylist(), strict=False)
+            seconds = median(timed(lambda p=pair, call=call: call(p).fetchall()) for pair in ends)
+        shares.append(np.mean(np.ravel(found) == truth))
+        rows.append([case.name, f"{shares[-1]:.0%}", f"{max(truth):,.0f}", f"{seconds * 1e3:.0f}"])
+    report.table(["graph", "counts that are right", "the highest count", "a call (ms)"], rows)
+    report.at_least(
+        "share of counts up to 3 hops that are right, on the worst graph", min(shares), 1
+    )
 
 
 def similar(report, graphs):

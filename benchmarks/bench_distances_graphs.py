@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from pathlib import Path
 
 import duckdb
@@ -86,6 +87,35 @@ def write_power_law(path, size=1_000_000, edges=10_000_000):
     ends = np.sort(ends[ends[:, 0] != ends[:, 1]])
     keys = random.permutation(np.unique(ends[:, 0] * size + ends[:, 1]))[:edges]
     pq.write_table(pa.table({"a": keys // size, "b": keys % size}), path)
+
+
+def write_coauthors(path, authors, papers, large_papers, loyalty, seed):
+    """Each paper is a clique of authors, most of them from one field. A few papers are large."""
+    random, fields, pairs = np.random.default_rng(seed), 150, []
+    activity = np.cumsum(random.pareto(2.2, authors) + 0.3)
+    usual = np.minimum(random.zipf(2.6, papers) + 1, 25)
+    for size in [*usual, *random.integers(40, 240, large_papers)]:
+        width = max(authors // fields, 2 * size)
+        first = min(random.integers(fields) * (authors // fields), authors - width)
+        from_field = random.uniform(activity[first], activity[first + width - 1], size)
+        is_loyal = random.random(size) < (loyalty if size < 40 else 0.97)
+        drawn = np.where(is_loyal, from_field, random.uniform(0, activity[-1], size))
+        pairs += combinations(np.unique(np.searchsorted(activity, drawn)), 2)
+    one, other = np.unique(pairs, axis=0).T
+    pq.write_table(pa.table({"a": one, "b": other}), path)
+
+
+def coauthor_cases():
+    """Only ever score on these. The order of hubs was chosen on others from the same generator."""
+    shapes = {"12,000": (12_000, 15_000, 15, 0.8, 11), "20,000": (20_000, 30_000, 25, 0.9, 12)}
+    return [
+        Case(
+            f"generated co-authors, {name}",
+            generated(f"coauthors-{shape[0]}.parquet", lambda p, s=shape: write_coauthors(p, *s)),
+            social=True,
+        )
+        for name, shape in shapes.items()
+    ]
 
 
 def cases():

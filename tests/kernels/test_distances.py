@@ -84,8 +84,10 @@ def test_a_long_search_ends_soon_after_it_is_stopped():
 @pytest.mark.parametrize(("shape", "lengths", "directed"), EVERY_SORT[::3])
 def test_a_ball_holds_all_that_is_nearer_than_its_radius(shape, lengths, directed):
     source = random_graph(shape, lengths, directed)
-    graph, truth = shortest_first(arrays(source, lengths != "hops")), true_distances(source)
-    balls = nearest(graph, slots(graph)[: graph.size], 7, new_scratch(graph).ahead, new_stop())
+    graph, truth = arrays(source, lengths != "hops"), true_distances(source)
+    balls = nearest(
+        shortest_first(graph), slots(graph)[: graph.size], 7, new_scratch(graph).ahead, new_stop()
+    )
     for node, count in enumerate(balls.counts):
         ranked = np.sort(truth[node])
         np.testing.assert_allclose(balls.distances[node, :count], ranked[:count])

@@ -116,7 +116,10 @@ def test_reverse_lengths_give_the_distances_of_networkx(workspace):
 
 def test_a_column_like_pgroutings_is_suggested_and_the_advice_works(workspace, fixtures):
     workspace.load("ways", fixtures / "distances" / "ways.csv")
-    assert "--length cost --reverse-length reverse_cost." in workspace.distances("g", "ways").warnings[-1]
+    assert (
+        "--length cost --reverse-length reverse_cost."
+        in workspace.distances("g", "ways").warnings[-1]
+    )
     with pytest.raises(CoveyError, match=r"row 3.*negative.* give --reverse-length reverse_cost\."):
         workspace.distances("g", "ways", length="cost")
     workspace.set("g", length="cost", reverse_length="reverse_cost")
@@ -136,4 +139,6 @@ def test_a_column_like_pgroutings_is_suggested_and_the_advice_works(workspace, f
 )
 def test_a_reverse_length_that_makes_no_sense_is_refused(workspace, fixtures, options, message):
     with pytest.raises(CoveyError, match=message):
-        workspace.distances("g", fixtures / "distances/ways.csv", reverse_length="reverse_cost", **options)
+        workspace.distances(
+            "g", fixtures / "distances/ways.csv", reverse_length="reverse_cost", **options
+        )

@@ -1,7 +1,7 @@
 """distance, distances and route."""
 
 import csv
-from itertools import product
+from itertools import combinations, product
 
 import networkx as nx
 import numpy as np
@@ -100,6 +100,16 @@ def test_packed_sketches_answer_as_entries_do(workspace, monkeypatch, size, is_p
 def test_a_sketch_size_that_holds_every_label_is_exact(workspace):
     build(workspace, random_graph("social"), sketch_size=40)
     assert all_pairs(workspace)[2].all()
+
+
+def test_a_large_clique_does_not_use_up_a_cut_sketch(workspace):
+    graph = nx.barabasi_albert_graph(150, 2, seed=1)
+    graph.add_edges_from([*combinations(range(150, 200), 2), (149, 150)])
+    build(workspace, graph, sketch_size=8)
+    distance, truth = all_pairs(workspace)[0], true_distances(graph)
+    assert (distance / truth.clip(1) - 1)[truth > 0].mean() < 0.08
+    sizes = "select distinct count(*) from g._sketches group by node"
+    assert rows(workspace, sizes) == [(8,)]
 
 
 def test_a_graph_without_hubs_falls_back_by_itself(workspace, monkeypatch):

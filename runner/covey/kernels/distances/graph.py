@@ -87,6 +87,19 @@ def components(graph: Graph) -> NDArray[np.int64]:
     return np.argsort(np.argsort(first))[found]
 
 
+def prominence(graph: Graph) -> Floats:
+    """How good a hub each node is likely to be: its degree, times its share of its neighbours.
+
+    That share adds up 1 / degree over the neighbours. It is about 1 for a node inside a clique,
+    however large, and high for one that others depend on.
+    """
+    degrees = graph.degrees
+    shares = np.resize(1 / np.maximum(degrees, 1), graph.slots)
+    arcs = np.ones(len(graph.targets)), graph.targets.view(np.int32), graph.starts.view(np.int32)
+    by_slot = csr_array(arcs, shape=(graph.slots, graph.slots)) @ shares
+    return np.asarray(degrees * by_slot.reshape(-1, graph.size).sum(axis=0))
+
+
 def pagerank(graph: Graph, stop: Stop) -> Floats:
     """The share of its time that a surfer spends at each node. Lengths play no part."""
     incoming = _matrix(graph).T

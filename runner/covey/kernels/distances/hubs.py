@@ -1,12 +1,11 @@
 """Builds hub labels: which nodes become hubs, in what order, and when to give up."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
 from covey.kernels.distances.chance import draws, shuffled
-from covey.kernels.distances.graph import Graph, Nodes
+from covey.kernels.distances.graph import Graph, Nodes, prominence
 from covey.kernels.distances.labels import NEVER, Labels, add_hubs, new_labels, new_search, repacked
 from covey.kernels.distances.order import choose, new_forest, sample
 from covey.kernels.runtime import Ints, Stop
@@ -15,7 +14,6 @@ SMALL_COMPONENT = 64  # Components of up to this many nodes are labelled first, 
 LONG_PATHS = 0.6  # Degree is a poor guide where paths average over this times log2(nodes) hops.
 SAMPLE_PATHS = 12  # Each round samples this many shortest paths for each node of the graph.
 SAMPLE_COVER = 0.85  # A round chooses hubs until they lie on this share of its sampled paths.
-TOP_ROUNDS = 2  # Sketches of limited size get this many rounds. Their other hubs go by degree.
 
 
 class _Builder:
@@ -93,19 +91,22 @@ def hub_labels(
     """
     builder = _Builder(graph, budget, keep, stop)
     ties = (draws(seed, graph.size) >> np.uint64(32)).astype(np.int64)
-    by_degree = np.argsort(-(graph.degrees << 32) - ties, kind="stable").astype(np.uint32)
-    comes_first = np.bincount(component)[component[by_degree]] <= SMALL_COMPONENT
-    builder.add(by_degree[comes_first], whatever_the_budget=True)
-    large = by_degree[~comes_first]
+    # A cut sketch has only its top hubs, and the top nodes by degree may all be in one clique.
+    if expects_cuts:
+        order = np.lexsort((-ties, -prominence(graph))).astype(np.uint32)
+    else:
+        order = np.argsort(-(graph.degrees << 32) - ties, kind="stable").astype(np.uint32)
+    comes_first = np.bincount(component)[component[order]] <= SMALL_COMPONENT
+    builder.add(order[comes_first], whatever_the_budget=True)
+    large = order[~comes_first]
     if not len(large):
         return builder.labels
     roots = shuffled(seed, graph.slots)
     is_roadlike = builder.has_long_paths(builder.waiting(roots)[:16])
     _, leaders = np.unique(component[large], return_index=True)
     builder.add(large[np.sort(leaders)], whatever_the_budget=True)
-    # A cut sketch has only its top hubs, and the top nodes by degree may all be in one clique.
-    if is_roadlike or expects_cuts:
-        for nodes in islice(builder.sampled_rounds(roots), None if is_roadlike else TOP_ROUNDS):
+    if is_roadlike:
+        for nodes in builder.sampled_rounds(roots):
             builder.add(nodes)
     builder.add(builder.waiting(large))
     return builder.labels

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covey.kernels.distances.graph import Graph, Nodes, as_node
+from covey.kernels.distances.graph import Graph, Nodes, as_node, prominence
 from covey.kernels.distances.heap import pop, push
 from covey.kernels.runtime import Floats, Stop, as_int, kernel, stopped
 
@@ -22,15 +22,27 @@ class Balls(NamedTuple):
     radii: Floats  # Infinite where the row holds all that the root reaches.
 
 
-def shortest_first(graph: Graph) -> Graph:
-    """The graph with each slot's arcs in the order of their lengths, as `nearest` needs."""
-    if not graph.weighted:
-        return graph
-    order = np.lexsort((graph.lengths, np.repeat(np.arange(graph.slots), np.diff(graph.starts))))
-    return graph._replace(targets=graph.targets[order], lengths=graph.lengths[order])
+class Ordered(NamedTuple):
+    """A graph with each slot's arcs in the order in which `nearest` tries them."""
+
+    graph: Graph
+    # By slot, below 1, and added to its hops: of two as near, the more prominent comes first.
+    # If it is empty, ties fall as they may.
+    delays: Floats
 
 
-def nearest(graph: Graph, roots: Nodes, size: int, marks: Nodes, stop: Stop) -> Balls:
+def shortest_first(graph: Graph) -> Ordered:
+    tails = np.repeat(np.arange(graph.slots), np.diff(graph.starts))
+    if graph.weighted:
+        order = np.lexsort((graph.lengths, tails))
+        ordered = graph._replace(targets=graph.targets[order], lengths=graph.lengths[order])
+        return Ordered(ordered, np.empty(0))
+    places = np.resize(np.argsort(np.argsort(-prominence(graph), kind="stable")), graph.slots)
+    order = np.argsort(tails * graph.size + places[graph.targets])
+    return Ordered(graph._replace(targets=graph.targets[order]), places / graph.size)
+
+
+def nearest(ordered: Ordered, roots: Nodes, size: int, marks: Nodes, stop: Stop) -> Balls:
     """The `size` slots nearest to each root. `marks` has a zero for each slot, before and after."""
     shape = (len(roots), size)
     balls = Balls(
@@ -42,13 +54,14 @@ def nearest(graph: Graph, roots: Nodes, size: int, marks: Nodes, stop: Stop) -> 
     )
     if size:
         heap = np.empty(size + 1), np.empty(size + 1, np.uint32)
-        _fill(graph, roots, balls, marks, np.empty(size, np.uint32), *heap, stop)
+        _fill(*ordered, roots, balls, marks, np.empty(size, np.uint32), *heap, stop)
     return balls
 
 
 @kernel
 def _fill(
     graph: Graph,
+    delays: Floats,
     roots: Nodes,
     balls: Balls,
     marks: Nodes,
@@ -74,8 +87,9 @@ def _fill(
                 member = offered
                 offered += 1
             else:
-                member, distance = as_int(items[0]), keys[0]
+                member = as_int(items[0])
                 target = targets[next_arcs[member]]
+                distance = keys[0] if graph.weighted else distances[row, member] + 1.0
                 waiting = pop(keys, items, waiting)
                 next_arcs[member] += 1
                 if not marks[target]:
@@ -89,6 +103,7 @@ def _fill(
             arc = next_arcs[member]
             if arc < starts[slots[row, member] + 1]:
                 further = distances[row, member] + (lengths[arc] if graph.weighted else 1.0)
+                further += delays[targets[arc]] if len(delays) else 0.0
                 waiting = push(keys, items, waiting, further, as_node(member))
         counts[row], radii[row] = count, radius
         for member in range(count):

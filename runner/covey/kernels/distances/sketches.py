@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from covey.kernels.distances.graph import Graph, Nodes
 from covey.kernels.distances.hubs import hub_labels
 from covey.kernels.distances.labels import NEVER, Labels
-from covey.kernels.distances.nearest import Balls, nearest, shortest_first
-from covey.kernels.runtime import Floats, Ints, Stop, kernel
+from covey.kernels.distances.nearest import Balls, Ordered, nearest, shortest_first
+from covey.kernels.runtime import Floats, Ints, Stop, as_int, kernel
 
 # Sizes are in entries. Without a sketch size, the budget for exact labels is the smaller of these
 # two. A directed graph has two sketches a node, and each counts as a node here.
@@ -18,7 +18,7 @@ BUDGET_PER_NODE = 500
 BUDGET = 50_000_000
 MAX_ENTRIES = 200_000_000  # The most that a sketch size can raise the budget to.
 FALLBACK_SIZES = (8, 128)  # Past the budget, a sketch gets an equal share of it, within this range.
-MAX_NEAREST = 64  # The most entries that a cut sketch gives to the nearest nodes.
+MAX_NEAREST = 64  # The most nearest nodes in a cut sketch.
 
 
 class Entries(NamedTuple):
@@ -34,6 +34,7 @@ class Entries(NamedTuple):
 @dataclass(frozen=True)
 class Sketches:
     graph: Graph
+    ordered: Ordered | None  # For finding the nearest nodes, where some label had to be cut.
     labels: Labels
     hubs: Nodes  # The node of each rank.
     size: int | None  # The most entries a sketch, where some label had to be cut.
@@ -49,7 +50,11 @@ class Sketches:
     def balls(self, slots: Nodes, marks: Nodes, stop: Stop) -> Balls:
         # A slot's label holds paths that come to it, so its ball is searched from its mirror.
         roots = (slots + np.uint32(self.graph.size)) % np.uint32(self.graph.slots)
-        return nearest(self.graph, roots, _near(self.size) if self.size else 0, marks, stop)
+        if not (self.size and self.ordered):
+            return nearest(Ordered(self.graph, np.empty(0)), roots, 0, marks, stop)
+        balls = nearest(self.ordered, roots, min(self.size, MAX_NEAREST), marks, stop)
+        _trim(self.labels, self.hubs, slots, self.size, marks, balls)
+        return balls
 
     def cuts(self) -> Nodes:
         """By slot: its sketch has all of its label's hubs that rank before this."""
@@ -78,13 +83,34 @@ def sketch(graph: Graph, component: Ints, size: int | None, seed: int, stop: Sto
     hubs = np.argsort(labels.ranks)[:count].astype(np.uint32)
     if count == graph.size and (size is None or (labels.end - labels.first).max() <= size):
         labels.cuts.fill(NEVER)
-        return Sketches(graph, labels, hubs, None)
-    return Sketches(shortest_first(graph), labels, hubs, limit)
+        return Sketches(graph, None, labels, hubs, None)
+    return Sketches(graph, shortest_first(graph), labels, hubs, limit)
 
 
 def _near(size: int) -> int:
-    """How many of a cut sketch's entries are for the nearest nodes, the node itself first."""
+    """How many of a cut sketch's entries are kept for the nearest nodes, the node itself first."""
     return min(max(size // 4, 1), MAX_NEAREST)
+
+
+@kernel
+def _trim(
+    labels: Labels, by_rank: Nodes, slots: Nodes, size: int, marks: Nodes, balls: Balls
+) -> None:
+    """Cuts each ball down to the room that its slot's hubs leave. A hub in it takes no more."""
+    for row in range(len(slots)):
+        slot = slots[row]
+        first = end = as_int(labels.first[slot])
+        while end < labels.end[slot] and labels.hubs[end] < labels.cuts[slot]:
+            marks[by_rank[labels.hubs[end]]] = 1
+            end += 1
+        room = size - (end - first)
+        for member in range(balls.counts[row]):
+            room -= marks[balls.slots[row, member] % len(labels.ranks)] == 0
+            if room < 0:
+                balls.counts[row], balls.radii[row] = member, balls.distances[row, member]
+                break
+        for entry in range(first, end):
+            marks[by_rank[labels.hubs[entry]]] = 0
 
 
 @kernel
