@@ -128,6 +128,8 @@ def shop(workspace):
 
 def pytest_addoption(parser):
     parser.addoption("--seeds", type=int, default=1, help="how many random histories to play")
+    parser.addoption("--kills", type=int, default=3, help="how often to kill each command")
+    parser.addoption("--spark-cluster", action="store_true", help="test Spark on two workers")
 
 
 def pytest_terminal_summary(terminalreporter):

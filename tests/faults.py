@@ -1,21 +1,30 @@
 """Runs a command in a child process that a test can kill or starve."""
 
 import multiprocessing
+import os
 import resource
 import sys
 import time
 from pathlib import Path
 
 _context = multiprocessing.get_context("forkserver")
-_context.set_forkserver_preload(["covey.cli.app", "faults"])
+# Loaded beforehand, so that a kill falls in the command's work and not in its imports.
+_context.set_forkserver_preload(
+    ["covey.cli.app", "covey.workspace", "pyarrow.parquet", "sqlglot.dialects.duckdb", "faults"]
+)
 
 
-def _child(arguments, started, errors, file_limit, migrations_folder):
-    from covey.catalog import migrations
+def pairs(start, stop):
+    """A SELECT of pairs that form clusters of three."""
+    return (
+        f"select md5(i::text) as a, md5((i // 3 * 3)::text) as b from range({start}, {stop}) t(i)"
+    )
+
+
+def _child(arguments, started, errors, environment, file_limit):
     from covey.cli import main
 
-    if migrations_folder:
-        migrations.folder = lambda _: migrations_folder
+    os.environ.update(environment)
     sys.stdout = sys.stderr = Path(errors).open("w", buffering=1)  # noqa: SIM115
     if file_limit:
         resource.setrlimit(resource.RLIMIT_FSIZE, (file_limit, file_limit))
@@ -26,12 +35,10 @@ def _child(arguments, started, errors, file_limit, migrations_folder):
 class Command:
     """`covey ...`, already under way once this is made."""
 
-    def __init__(self, log, *arguments, file_limit=None, migrations_folder=None):
+    def __init__(self, log, *arguments, file_limit=None):
         started, self.log = _context.Event(), log
-        settings = [str(argument) for argument in arguments], started, log
-        self.process = _context.Process(
-            target=_child, args=(*settings, file_limit, migrations_folder)
-        )
+        settings = [str(argument) for argument in arguments], started, log, dict(os.environ)
+        self.process = _context.Process(target=_child, args=(*settings, file_limit))
         self.process.start()
         assert started.wait(60)
         self.start = time.perf_counter()

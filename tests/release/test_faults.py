@@ -12,17 +12,8 @@ import covey
 from covey import CoveyError
 from covey.engines.duckdb import DuckDBEngine
 from covey.runtime.run import Run
-from covey.templates import folder
-from faults import Command
+from faults import Command, pairs
 from support import insert, make_table, rows, value
-
-KILLS = 10
-
-
-def pairs(start, stop):
-    return (
-        f"select md5(i::text) as a, md5((i // 3 * 3)::text) as b from range({start}, {stop}) t(i)"
-    )
 
 
 @pytest.fixture(scope="module")
@@ -52,73 +43,6 @@ def snapshot(path):
         tables = "t", "m.members", "m.clusters", "covey.runs", "covey.loads", "covey.migrations"
         counts = [connection.sql(f"select count(*) from {t}").fetchall()[0][0] for t in tables]
         return counts, connection.sql("from covey.runs").columns
-
-
-def kill_at_many_points(prepare, start, look):
-    old = look(path := prepare())
-    whole = start(path)
-    assert whole.finish()[0] == 0
-    new, killed = look(path), 0
-    assert new != old
-    for point in range(KILLS):
-        path = prepare()
-        killed += start(path).kill_after(whole.seconds * point / KILLS) == -signal.SIGKILL
-        found = look(path)
-        assert found in (old, new)
-        if found == old:
-            assert start(path).finish()[0] == 0
-            assert look(path) == new
-    assert killed
-
-
-@pytest.mark.parametrize("verb", ["append", "replace", "update", "rebuild", "migrate"])
-def test_a_kill_leaves_the_old_state_or_the_new(fresh, original, tmp_path, verb):
-    more, later = original.parent / "more.csv", None
-    command, *arguments = {
-        "append": ["load", "t", more, "--append"],
-        "replace": ["load", "t", more, "--replace"],
-        "update": ["refresh"],
-        "rebuild": ["refresh", "--full"],
-        "migrate": ["query", "select 1"],
-    }[verb]
-    if verb == "migrate":
-        later = shutil.copytree(folder("migrations"), tmp_path / "migrations")
-        (later / "0999_later.sql").write_text(
-            f"alter table covey.runs add column extra int; insert into t {pairs(0, 400_000)};"
-        )
-
-    def start(path):
-        return Command(tmp_path / "log", command, path, *arguments, migrations_folder=later)
-
-    kill_at_many_points(fresh, start, snapshot)
-
-
-def test_a_kill_leaves_each_published_result_old_or_new(fresh, tmp_path):
-    path = fresh()
-    published, kept = path.parent / "out", tmp_path / "kept"
-    with covey.connect(path) as workspace:
-        workspace.publish(published)
-        workspace.refresh()
-    shutil.copytree(published, kept)
-
-    def sizes():
-        with duckdb.connect(published / "catalog.duckdb", read_only=True) as reader:
-            return reader.sql(
-                "select count(*), (select count(*) from m.clusters) from m.members"
-            ).fetchall()[0]
-
-    whole = Command(tmp_path / "log", "publish", path, published)
-    assert whole.finish()[0] == 0
-    for point in range(KILLS):
-        shutil.rmtree(published)
-        shutil.copytree(kept, published)
-        Command(tmp_path / "log", "publish", path, published).kill_after(
-            whole.seconds * point / KILLS
-        )
-        members, clusters = sizes()
-        assert members in (30_000, 36_000) and clusters in (10_000, 12_000)
-        assert Command(tmp_path / "log", "publish", path, published).finish()[0] == 0
-        assert sizes() == (36_000, 12_000)
 
 
 @pytest.mark.parametrize("verb", ["load", "clusters"])
