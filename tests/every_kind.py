@@ -12,8 +12,9 @@ import pyarrow as pa
 import pytest
 
 from covey.catalog import records
+from covey.engines.duckdb import fetch_rows
 from covey.runtime import definitions
-from covey.server import explorer
+from covey.server import queries
 from covey.templates import literal
 
 KEYS = ["cookie", "Login", "device"]
@@ -115,6 +116,11 @@ def play(workspace, folder, seed=0):
     states = [(model.name, model.state, model.reason) for model in workspace.status().models]
     builds += workspace.refresh("people", "elders", "tidy", "pairs", "fraud", "bursts")
     builds.append(workspace.erase("fraud", 11).build)
+    workspace.sql(
+        "insert into covey.decisions by name select 'fraud' as model, 'visit' as id_column, "
+        "root_id as record_id, last_time as decided_at, ring_id, root_id, size, decision, "
+        "map {} as figures from fraud.rings where last_time is not null"
+    )
     workspace.publish(folder / "published")
     return {
         "runs": [(build.model, build.mode, build.reason, build.warnings) for build in builds],
@@ -138,14 +144,16 @@ def read(connection, *, explore=True):
         for name, calls in macro_calls(connection, model).items():
             rows = [row for call in calls for row in connection.execute(call).fetchall()]
             found[f"{model.kind}/{name}", model.name] = rows
-        queries = explorer.queries(model.kind) if explore else {}
-        for name, (path, parameters) in queries.items():
-            given = {p.name: arguments[p.name] for p in parameters}
+        for name, parameters in queries.offered(model.kind).items() if explore else ():
+            given = {p.name: arguments.get(p.name) for p in parameters}
             if name == "holders":  # Its `id` is a key's value.
                 given["id"] = arguments["key"]
-            rows = explorer._run(connection, model.name, path, given)["rows"]
+            if name in ("find", "overrides"):
+                given["group"] = None
+            select = queries._select(connection, model.name, name, given | {"page_rows": 24})
+            rows, path = fetch_rows(connection, select), queries._template(model.kind, name)
             connection.execute("rollback")
-            clock = ("started_at", "seconds")
+            clock = ("started_at", "seconds", "made_at", "reviewed_at")
             found[path, model.name] = [[row[c] for c in row if c not in clock] for row in rows]
     return found
 
@@ -190,6 +198,8 @@ def _arguments(connection, model):
         ).fetchall()
         largest = max((sorted(ids) for (ids,) in groups), key=lambda ids: (len(ids), ids))
         a, b = largest[0], largest[-1]
+        held = f"select min(group_id) from {model.name}._members where id::text = '{a}'"
+        [(values["group"],)], values["key"] = connection.execute(held).fetchall(), a
     if model.kind == "clusters":
         types = f"select min(id_type) from {model.name}.members where id = '{a}'"
         [(values["type"],)] = connection.execute(types).fetchall()

@@ -8,6 +8,7 @@ import every_kind
 from covey.errors import CoveyError
 from covey.kinds import NAMES
 from covey.pinning import pinned, setting
+from covey.server import queries
 from covey.templates import folder
 from support import rows
 
@@ -67,9 +68,7 @@ def test_the_comparisons_reach_every_view_macro_and_query(usual):
     sql = folder("sql")
     stored = [*sql.glob("*/views/*.sql"), *sql.glob("*/macros/*.sql")]
     wanted = {f"{path.parents[1].name}/{path.stem}" for path in stored}
-    queries = [*sql.glob("server/*.sql"), *sql.glob("*/explorer/*.sql")]
-    wanted |= {path.relative_to(sql).as_posix()[:-4] for path in queries}
-    wanted -= {"server/call", "server/result", "server/as_id"}  # They only wrap the others.
+    wanted |= {queries._template(kind, name) for kind in NAMES for name in queries.offered(kind)}
     assert wanted - {name for (name, _), rows in found.items() if rows} == set()
     assert {kind for kind, *_ in every_kind.MODELS.values()} == set(NAMES)
     updated = {model for model, mode, *_ in reports["runs"] if mode == "incremental"}

@@ -21,6 +21,8 @@ from covey.runtime.run import Run
 
 
 def build(run: Run, settings: RingSettings) -> None:
+    if run.has("attached"):  # From an update that gave up.
+        run.forget("attached")
     run.state["types"] = settings.describe_types(run.columns)
     run.state |= _describe_totals(run, settings)
     run.state |= cleaning.prepare(run, settings)

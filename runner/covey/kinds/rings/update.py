@@ -4,6 +4,9 @@ Those rings are broken up, and their records go through the same steps as in a f
 rings {1, 2} on card A and {3} on card B, a new order 4 on card A touches only the first: 1, 2 and 4
 are grouped again, and 3 is not. That is exact, because the records that one key links all lie in
 one ring, so they are all regrouped or all left alone.
+
+One large ring that only gains records stays *whole*. The records that its keys attach to it are
+grouped without it, and its stored figures are then added to theirs.
 """
 
 from covey.engines import Row
@@ -12,6 +15,7 @@ from covey.kinds.rings import arrivals, clock, grouping, reading, reviews
 from covey.kinds.rings.settings import RingSettings
 from covey.runtime.run import NeedsFullBuild, Run
 
+LEAST_WHOLE_SIZE = 5_000  # A smaller ring is regrouped in less time than those steps take.
 _SHARED_NODE = "two IDs are or hash alike"
 
 
@@ -25,7 +29,7 @@ def update(run: Run, settings: RingSettings) -> None:
     else:
         survey = _compare_records(run, cutoff)
     _move_clock(run, settings, cutoff, survey)
-    _find_touched_rings(run, with_reviews=reviews.replace(run))
+    _find_touched_rings(run, settings, with_reviews=reviews.replace(run))
     _apply_guards(run)
     _regroup(run, settings)
     _replace_members(run)
@@ -89,13 +93,26 @@ def _move_clock(run: Run, settings: RingSettings, cutoff: str | None, survey: Ro
     run.insert("_clock", "clock")
 
 
-def _find_touched_rings(run: Run, *, with_reviews: bool) -> None:
+def _find_touched_rings(run: Run, settings: RingSettings, *, with_reviews: bool) -> None:
     run.step("update/touched_keys")
     run.step("update/stored_uses")
     run.step("update/verdicts")
     run.step("update/old_groups", with_reviews=with_reviews)
+    if _keeps_a_ring_whole(run, settings):
+        run.step("update/regrouped_rings")
+    else:
+        run.alias("regrouped_rings", of="old_groups")
     reworked = run.step("update/old_members") + run.size("added")
     updates.check_worth_updating(reworked, run.source_rows, "records")
+
+
+def _keeps_a_ring_whole(run: Run, settings: RingSettings) -> bool:
+    """Leaves `whole_ring` and `attached` if so. `arrivals` replays all of a touched ring."""
+    if settings.arrivals or not run.step("update/whole_ring", least_size=LEAST_WHOLE_SIZE):
+        return False
+    if not run.step("update/attached"):
+        run.forget("attached")
+    return run.has("attached")
 
 
 def _apply_guards(run: Run) -> None:
@@ -117,5 +134,8 @@ def _regroup(run: Run, settings: RingSettings) -> None:
 
 def _replace_members(run: Run) -> None:
     run.step("build/members", name="new_members", inline=True)
-    run.delete("_members", "old_groups", on=["group_id"])
+    run.delete("_members", "regrouped_rings", on=["group_id"])
+    if run.has("attached") and run.step("update/moved_members"):
+        run.delete("_members", "whole_ring", on=["group_id"])
+        run.insert("_members", "moved_members")
     run.insert("_members", "new_members")
