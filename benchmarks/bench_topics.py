@@ -60,7 +60,7 @@ def unseen(report: Report) -> None:
     questions, recalls = unseen_recalls()
     row = ["Delicious", f"{questions:,}", *(f"{r:.3f}" for r in recalls.values())]
     report.table(["recall at 5, never tuned on", "questions", *recalls], [row])
-    report.at_least("recall ÷ EASE's, Delicious", recalls["recommend"] / recalls["EASE"], 0.97)
+    report.at_least("recall ÷ EASE's, Delicious", recalls["recommend"] / recalls["EASE"], 1)
 
 
 def recall(report: Report) -> None:

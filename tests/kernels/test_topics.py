@@ -114,6 +114,7 @@ def counts_of(held, least_count=1):
         held.sum(axis=0),
         held.T @ (held.sum(axis=1) - 1),
         len(held),
+        held.sum() / len(held),
     )
 
 
@@ -124,12 +125,40 @@ def held():
 
 
 def test_the_regression_is_ease_where_each_tag_links_to_all(held):
-    inverse = np.linalg.inv(held.T @ held + links.PENALTY * np.eye(12))
+    inverse = np.linalg.inv(held.T @ held + counts_of(held).penalty * np.eye(12))
     ease = -inverse / inverse.diagonal()
     found = links.links_of(counts_of(held), 2, new_stop())
     expected = ease[owners(found.targets.starts), found.targets.tags]
     assert len(expected) == 12 * 11
     assert found.evidence[:, links.REGRESSION] == pytest.approx(expected)
+
+
+def test_long_sets_add_the_largest_weights_of_ease_among_the_popular_tags(monkeypatch):
+    held = (np.random.default_rng(1).random((300, 100)) < np.linspace(0.5, 0.1, 100)).astype(float)
+    counts = counts_of(held)
+    monkeypatch.setattr(links.dense, "DENSE_TAGS", 90)
+    monkeypatch.setattr(links, "DENSE_LINKS", 10)
+    inverse = np.linalg.inv((held.T @ held)[:90, :90] + counts.penalty * np.eye(90))
+    ease = np.eye(90) - inverse / inverse.diagonal()
+
+    def weights(counts):
+        found = links.links_of(counts, 1, new_stop())
+        ends = zip(owners(found.targets.starts), found.targets.tags, strict=True)
+        return dict(zip(ends, found.evidence[:, links.REGRESSION], strict=True))
+
+    found = weights(counts)
+    monkeypatch.setattr(links, "LONG_SETS", 99)
+    local = weights(counts)
+    largest = {(a, b) for a in range(90) for b in np.argsort(-abs(ease[a]))[:10]}
+    assert found.keys() == local.keys() | largest != local.keys()
+    assert found == pytest.approx(
+        {p: ease[p] if max(p) < 90 else local[p] for p in found}, abs=1e-6
+    )
+
+
+def test_counts_that_no_sets_could_give_have_no_dense_weights():
+    pairs = sparse.csr_array([[0, 0, 0], [90.0, 0, 0], [90, 0, 0]])
+    assert links.dense.ease_weights(pairs, np.full(3, 90.0), 5).size == 0
 
 
 def test_held_out_sets_leave_no_trace_in_the_pair_counts(held):

@@ -131,6 +131,21 @@ def test_filters_apply_before_the_top_k_are_taken(fitted, among, excluding):
     assert rows(fitted, f"from m.recommend_for('lists', 'n', 'items', {filters})") == batch
 
 
+def test_long_sets_give_the_same_answers_singly_in_batches_and_on_any_threads(workspace):
+    random = Random(1)
+    sets = [{int(300 * random.random() ** 2) for _ in range(20)} for _ in range(400)]
+    answers = []
+    for threads in (1, 2):
+        build(workspace, sets, threads=threads, min_count=50)
+        answers.append(recommend(workspace, [3, 70], 250))
+        random.shuffle(sets)
+    assert value(workspace, "select count(*) from m._links where source = 3") > 100
+    make_table(workspace, "lists", "n int, items int[]", [(1, [3, 70])])
+    batch = rows(workspace, "select tag, score, reason from m.recommend_for('lists', k := 250)")
+    assert answers == [batch, batch]
+    assert len(batch) == 250
+
+
 @pytest.mark.core
 def test_a_filter_may_be_a_query_or_a_column(fitted):
     make_table(

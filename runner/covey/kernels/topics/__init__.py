@@ -17,6 +17,7 @@ Adding rye would lower the coherence from 0.39 to 0.35, so the topic is {tea, ja
     search.py       from each pair of tags to a topic
     folding.py      which topics are near-copies of others
     links.py        for `recommend`: the tags that each tag suggests, and the evidence for them
+    dense.py        for `recommend`: more links among the popular tags, where sets are long
     blend.py        for `recommend`: the weights that turn that evidence into one score
     graph.py        the arrays that hold pairs and sets
 """

@@ -19,7 +19,7 @@ import numpy as np
 
 from covey.kernels.runtime import Floats, Ints, Stop, kernel, spread, stopped
 from covey.kernels.topics.graph import Sets, owners, starts_of
-from covey.kernels.topics.links import CHANCE, ODDS, POPULARITY_SHARE, REGRESSION, Links
+from covey.kernels.topics.links import ODDS, POPULARITY_SHARE, REGRESSION, Links
 
 KNEE = 0.01  # Below this, summed regression counts in proportion, and above it by its logarithm.
 QUESTIONS = 8000
@@ -73,7 +73,7 @@ def _likeliest(found: Ints, sums: Floats, popularity: Floats, best: Ints, keys: 
     """Fills `best` with the places in `found` of the likeliest tags, and gives how many."""
     size = 0
     for i in range(len(found)):
-        key = sums[i, CHANCE] + POPULARITY_SHARE * popularity[found[i]]
+        key = sums[i, REGRESSION] + POPULARITY_SHARE * popularity[found[i]]
         if size == len(best) and key <= keys[size - 1]:
             continue
         size = min(size + 1, len(best))

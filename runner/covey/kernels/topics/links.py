@@ -10,10 +10,15 @@ import numpy as np
 from scipy import sparse
 
 from covey.kernels.runtime import Floats, Ints, Stop, kernel, spread, stopped
+from covey.kernels.topics import dense
 from covey.kernels.topics.graph import Graph, Sets, graph_of, owners, starts_of
 
 LINKS_PER_TAG = 64
+# Where sets average this many tags, a popular tag gets up to DENSE_LINKS more links from `dense.py`.
+LONG_SETS = 8
+DENSE_LINKS = 128
 PENALTY = 5.0  # The least ridge penalty of the regressions.
+PENALTY_PER_TAG = 2.0  # The penalty grows with the mean size of a set.
 # Sets added to a count before dividing by it, so that one sighting proves little.
 SMOOTHING = 5.0
 # The weight of a tag's popularity beside its chance of following the input tags.
@@ -30,6 +35,11 @@ class Counts:
     paired_sets: Floats  # How many paired sets each tag is in.
     partners: Floats  # The other tags in those sets, repeats and all.
     set_count: int  # Of paired sets.
+    mean_size: float  # Of paired sets.
+
+    @property
+    def penalty(self) -> float:
+        return max(PENALTY, 2.0 * self.least_count, PENALTY_PER_TAG * self.mean_size)
 
     def without(self, sets: Sets) -> "Counts":
         """The counts as if these sets, each of two tags or more, had never been seen."""
@@ -48,6 +58,7 @@ class Counts:
             paired_sets,
             self.partners - held.T @ (sizes - 1),
             self.set_count - len(sizes),
+            self.mean_size,
         )
 
 
@@ -146,7 +157,7 @@ def _regression(counts: Counts, targets: Sets, threads: int, stop: Stop) -> Floa
     """
     pairs, tag_count = graph_of(counts.pairs), len(counts.paired_sets)
     slopes, residuals = np.zeros(len(targets.tags)), np.ones(tag_count)
-    penalty = max(PENALTY, 2.0 * counts.least_count)
+    penalty = counts.penalty
     spread(
         lambda tags: _regress(
             pairs, counts.paired_sets, targets, penalty, tags, slopes, residuals, stop
@@ -157,15 +168,35 @@ def _regression(counts: Counts, targets: Sets, threads: int, stop: Stop) -> Floa
     return slopes * residuals[targets.tags] / residuals[owners(targets.starts)]
 
 
+def _with_dense(counts: Counts, targets: Sets, regression: Floats) -> tuple[Sets, Floats, Floats]:
+    """The links with those of `dense.py` added, their counts, and their best regression weights."""
+    weights = dense.ease_weights(counts.pairs, counts.paired_sets, counts.penalty)
+    shape, together = counts.pairs.shape, counts.pairs + counts.pairs.T
+    marks = sparse.csr_array((np.ones(len(regression)), targets.tags, targets.starts), shape)
+    marks += dense.largest(weights, DENSE_LINKS, shape[0])
+    starts, target, times = graph_of(together * (marks > 0))
+    source, size = owners(starts), shape[0]
+    # Both lists of links are in order of source and then of target.
+    places = np.searchsorted(source * size + target, owners(targets.starts) * size + targets.tags)
+    slopes = np.zeros(len(target))
+    slopes[places] = regression
+    is_dense = np.maximum(source, target) < len(weights)
+    slopes[is_dense] = weights[source[is_dense], target[is_dense]]
+    return Sets(starts, target), times, slopes
+
+
 def links_of(counts: Counts, threads: int, stop: Stop) -> Links:
     targets, together = _strongest(counts.pairs)
+    regression = _regression(counts, targets, threads, stop)
+    if counts.mean_size >= LONG_SETS:
+        targets, together, regression = _with_dense(counts, targets, regression)
     source, target = owners(targets.starts), targets.tags
     paired_sets, partners = counts.paired_sets, counts.partners
     share = (paired_sets + 0.5) / (counts.set_count + 1)
     chance = together / (paired_sets[source] + SMOOTHING)
     by_partners = partners[source] * partners[target] / max(partners.sum(), 1)
     evidence = [
-        _regression(counts, targets, threads, stop),
+        regression,
         chance / (POPULARITY_SHARE * counts.popularity[target]),
         chance,
         np.sqrt(chance),

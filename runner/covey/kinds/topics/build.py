@@ -23,9 +23,9 @@ from covey.runtime.run import Run
 
 # The search holds the kept pairs in memory, and starts from each of them.
 MAX_KEPT_PAIRS = 5_000_000
-# While the sets hold no more than this many pairs of tags, repeats included, the recommender also
-# learns from the pairs that are seen just once.
-FEW_PAIR_USES = 2_000_000
+# While there can be no more than this many pairs of tags, the recommender also learns from those
+# that are seen just once.
+FEW_PAIRS = 2_000_000
 
 
 def build(run: Run, settings: TopicSettings) -> None:
@@ -35,7 +35,8 @@ def build(run: Run, settings: TopicSettings) -> None:
     run.state |= {"sets": totals["sets"], "min_count": settings.min_count_for(totals["sets"])}
     run.step("build/tag_counts")
     run.keep("build/tags")
-    least_learned = 1 if totals["pair_uses"] <= FEW_PAIR_USES else 2
+    most_pairs = min(totals["pair_uses"], math.comb(run.size("tags"), 2))
+    least_learned = 1 if most_pairs <= FEW_PAIRS else 2
     run.step("build/pair_counts", least_count=min(least_learned, run.state["min_count"]))
     by_count = run.rows("build/pairs_by_count")
     run.keep("build/_pair_counts")

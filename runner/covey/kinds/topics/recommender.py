@@ -12,7 +12,9 @@ from covey.kernels.topics import blend
 from covey.kernels.topics.graph import Sets, owners
 from covey.kernels.topics.links import (
     CHANCE,
+    DENSE_LINKS,
     LINKS_PER_TAG,
+    LONG_SETS,
     ODDS,
     REGRESSION,
     Counts,
@@ -47,7 +49,8 @@ def fit(run: Run, totals: Row, by_count: list[Row], least_count: int) -> None:
     run.put("fitted_links", table)
     run.state["ranking"] = {
         "unit": float(UNIT),
-        "reach": LINKS_PER_TAG + 1,  # The most rows of `_links` that one tag has.
+        # The most rows of `_links` that one tag can have.
+        "reach": LINKS_PER_TAG + DENSE_LINKS * (counts.mean_size >= LONG_SETS) + 1,
         "regression_weight": ranking.regression_weight,
         "odds_weight": ranking.odds_weight,
     }
@@ -80,6 +83,7 @@ def _counts(run: Run, totals: Row, tags: pa.Table, places: Ints, least_count: in
         tags["paired_sets"].to_numpy().astype(float),
         tags["partners"].to_numpy().astype(float),
         totals["paired_sets"],
+        int(tags["paired_sets"].to_numpy().sum()) / max(1, totals["paired_sets"]),
     )
 
 
