@@ -14,7 +14,7 @@ from covey.kernels.topics import dense
 from covey.kernels.topics.graph import Graph, Sets, graph_of, owners, starts_of
 
 LINKS_PER_TAG = 64
-# Where sets average this many tags, a popular tag gets up to DENSE_LINKS more links from `dense.py`.
+# Where sets average this many tags, a popular tag gets up to DENSE_LINKS more, from `dense.py`.
 LONG_SETS = 8
 DENSE_LINKS = 128
 PENALTY = 5.0  # The least ridge penalty of the regressions.
