@@ -67,21 +67,34 @@ create table covey.reviews (
 );
 comment on table covey.reviews is 'One row per verdict of an analyst and record that it was about.';
 
-create table covey.decisions (
+-- It has few columns, because each one adds to the time of a decision's commit.
+create table covey.answers (
     model varchar not null,
     id_column varchar, -- The model's --id at the time, which says what record_id means.
     record_id varchar not null,
     decided_at timestamp not null,
     ring_id bigint not null,
-    root_id varchar, -- NULL once that record is erased.
-    size bigint not null,
-    first_time timestamp,
-    last_time timestamp,
-    figures map(varchar, double) not null, -- The counts and measures, which differ between models.
-    decision varchar not null,
-    rule varchar
+    answer varchar not null -- JSON: the ring's row. Its columns differ between models.
 );
-comment on table covey.decisions is 'One row per answer that covey serve gave for a record.';
+comment on table covey.answers is 'One row per answer that covey serve gave for a record.';
+
+create view covey.decisions as
+select
+    model,
+    id_column,
+    record_id,
+    decided_at,
+    ring_id,
+    json_extract_string(answer, '$.root_id') as root_id,
+    cast(json_extract_string(answer, '$.size') as bigint) as size,
+    cast(json_extract_string(answer, '$.first_time') as timestamp) as first_time,
+    cast(json_extract_string(answer, '$.last_time') as timestamp) as last_time,
+    cast(json_merge_patch(answer, '{"ring_id": null, "root_id": null, "size": null, "first_time": null,
+        "last_time": null, "decision": null, "rule": null}') as map(varchar, double)) as figures,
+    json_extract_string(answer, '$.decision') as decision,
+    json_extract_string(answer, '$.rule') as rule
+from covey.answers;
+comment on view covey.decisions is 'The answers of all models, with their counts and measures as a map.';
 
 create table covey.unfolded (
     model varchar not null,

@@ -117,9 +117,9 @@ def play(workspace, folder, seed=0):
     builds += workspace.refresh("people", "elders", "tidy", "pairs", "fraud", "bursts")
     builds.append(workspace.erase("fraud", 11).build)
     workspace.sql(
-        "insert into covey.decisions by name select 'fraud' as model, 'visit' as id_column, "
-        "root_id as record_id, last_time as decided_at, ring_id, root_id, size, decision, "
-        "map {} as figures from fraud.rings where last_time is not null"
+        "insert into covey.answers by name select 'fraud' as model, 'visit' as id_column, "
+        "root_id as record_id, last_time as decided_at, ring_id, "
+        "to_json(rings) as answer from fraud.rings where last_time is not null"
     )
     workspace.publish(folder / "published")
     return {

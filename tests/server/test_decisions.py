@@ -40,7 +40,9 @@ def test_the_log_and_the_metrics_have_what_was_answered(shop, serve):
     assert (found["covey_fold_lag_seconds", "fraud"], found["covey_queue_length",]) == (0, 0)
     for id in (1, 21):
         client.delete(f"/api/fraud/rows/{id}").raise_for_status()
-    assert rows(shop, "select record_id, root_id from covey.decisions") == [("22", None)]
+    assert rows(shop, "select record_id, root_id from fraud.decisions") == [(22, None)]
+    of_all = "select model, record_id, root_id, size, figures from covey.decisions"
+    assert rows(shop, of_all) == [("fraud", "22", None, 3, {"card_count": 1, "email_count": 1})]
 
 
 @pytest.mark.parametrize(

@@ -22,5 +22,5 @@ def forget_unfolded(connection: Connection, model: str) -> None:
 
 
 def forget_all(connection: Connection, model: str) -> None:
-    for table in ("unfolded", "decisions"):
+    for table in ("unfolded", "answers"):
         connection.execute(render("catalog/unfolded/forget", model=model, table=table))

@@ -1,4 +1,4 @@
-"""A model's index, with the statements that read new rows for it and judge its answers."""
+"""A model's index, with the statements that read new rows for it, store them and log answers."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from covey.engines import Row
 from covey.kinds.groups import updates
 from covey.live.log import AnswerLog
-from covey.live.statements import GIVEN, Statements
+from covey.live.statements import Statements
 from covey.live.target import Cells, Target
-from covey.runtime.live import GroupIndex, NeedsSlowPath
+from covey.runtime.live import GIVEN, GroupIndex, NeedsSlowPath
 from covey.runtime.run import NeedsFullBuild, Run
 from covey.templates import ident
 
@@ -49,28 +49,26 @@ class LoadedIndex:
         if len(target.reads) > 1 and target.reads[1]:
             self._checking.bind("node_source", ident(*target.reads[1]))
         self._entries = groups.entries(staged)
-        self._judged = groups.render("live/judged", given=GIVEN) if self._live.decides else None
+        self._needs_checks = True
         self.insert = f"insert into {ident(*target.table)} from {staged}"
-        self.log = AnswerLog(target, state)
+        self.log = AnswerLog(target)
 
     def read(self, statements: Statements, requests: list[list[Cells]]) -> list[pa.RecordBatch]:
         """Each request's entries. It refuses what a run would, so that no fold can fail on them."""
-        run = self._checking
         cells = [row for rows in requests for row in rows]
-        run.statements, run.cells = statements, cells
         with self._target.casting(statements.connection, cells):
             entries = statements.arrow(self._entries, cells)
+        if self._needs_checks:
+            self._check(statements, cells)
+        ends = pairwise(accumulate(map(len, requests), initial=0))
+        return [entries.slice(start, end - start) for start, end in ends]
+
+    def _check(self, statements: Statements, cells: list[Cells]) -> None:
+        run = self._checking
+        run.statements, run.cells = statements, cells
         learned = self._live.read_values(run, run.settings, "appended", run.state["readings"])
         try:
             updates.check_same_reading(run, learned, "appended")
         except NeedsFullBuild as cause:
             raise NeedsSlowPath(str(cause)) from None
-        ends = pairwise(accumulate(map(len, requests), initial=0))
-        return [entries.slice(start, end - start) for start, end in ends]
-
-    def judge(self, statements: Statements, answers: list[Row]) -> None:
-        """Adds what the rules say to each answer."""
-        if self._judged:
-            verdicts = statements.rows(self._judged, answers)
-            for answer, verdict in zip(answers, verdicts, strict=True):
-                answer |= verdict
+        self._needs_checks = bool(run.selects)  # Otherwise the columns' types say it all.

@@ -1,31 +1,30 @@
-"""What is committed beside a request's rows: the log of its answers."""
+"""The log of answers, which is committed with a request's rows."""
 
 from covey.catalog import records
 from covey.engines import Row
-from covey.live.statements import GIVEN, Statements
+from covey.live.statements import Statements, as_json
 from covey.live.target import Target
+from covey.runtime.live import GIVEN
 
 
 class AnswerLog:
-    """For a kind whose answers are decisions. For any other it does nothing."""
+    """Only an answer that holds a decision is logged."""
 
-    def __init__(self, target: Target, state: Row) -> None:
-        assert target.kind.live
-        template = f"{target.kind.name}/live/log"
+    def __init__(self, target: Target) -> None:
         self._inserts = {
-            is_new: target.render(template, state, given=GIVEN, are_repeats=not is_new)
-            for is_new in ([True, False] if target.kind.live.decides else [])
+            is_new: target.render("live/log", {}, given=GIVEN, are_repeats=not is_new)
+            for is_new in (True, False)
         }
 
     def calls(self, statements: Statements, answers: list[Row]) -> list[str]:
-        now = {"decided_at": records.now()}  # SQL's now() would have it planned again each time.
+        now = records.now()  # With SQL's now(), the statement would be planned anew each time.
+        entries: dict[bool, dict[object, object]] = {True: {}, False: {}}
+        for answer in (own for own in answers if "decision" in own):
+            ring = dict(answer)
+            record_id, is_new = ring.pop("record_id"), ring.pop("is_new")
+            entries[is_new][record_id] = str(record_id), now, ring["ring_id"], as_json(ring)
         return [
-            statements.call(insert, [answer | now for answer in own])
-            for is_new, insert in self._inserts.items()
-            if (own := _once_each([row for row in answers if row["is_new"] == is_new]))
+            statements.call(self._inserts[is_new], [*own.values()])
+            for is_new, own in entries.items()
+            if own
         ]
-
-
-def _once_each(answers: list[Row]) -> list[Row]:
-    """A record that has several rows in a request gets the same answer for each."""
-    return list({tuple(answer.values()): answer for answer in answers}.values())

@@ -17,9 +17,9 @@ from covey.errors import CoveyError
 from covey.live import admission
 from covey.live.refusals import blaming_rows
 from covey.live.served_model import ServedModel
-from covey.live.statements import GIVEN, Statements
+from covey.live.statements import Statements
 from covey.live.target import Cells, Delivery
-from covey.runtime.live import NeedsSlowPath
+from covey.runtime.live import GIVEN, NeedsSlowPath
 from covey.templates import render
 
 
@@ -84,7 +84,7 @@ def _answer(
         new = admission.new_rows(statements.connection, *given)
         answers.append((groups.take(own, new), {*new}))
         added.append([delivery.cells[position] for position in new])
-    model.index.judge(statements, [row for own, _ in answers for row in own])
+    groups.judge([row for own, _ in answers for row in own], statements.rows)
     flagged = [[row | {"is_new": n in new} for n, row in enumerate(own)] for own, new in answers]
     return flagged, added
 

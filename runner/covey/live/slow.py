@@ -68,7 +68,7 @@ class _Request:
         for answer in answers:
             answer["is_new"] = answer.pop("place") - 1 in new
         staging.close()
-        for call in AnswerLog(target, self.model.state).calls(Statements(self.connection), answers):
+        for call in AnswerLog(target).calls(Statements(self.connection), answers):
             self.connection.execute(call)
         return answers, added
 

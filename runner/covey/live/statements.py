@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from covey.catalog.database import Connection
 from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
-from covey.templates import Sql, literal
+from covey.runtime.live import GIVEN
+from covey.templates import literal
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
-GIVEN = Sql("cast($1 as varchar)")  # Stands for the JSON in a statement's text.
 # Once any table is made or dropped, DuckDB plans an older statement on tables anew for each call.
 _PLAN_SECONDS = 10
 

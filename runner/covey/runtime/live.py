@@ -18,6 +18,8 @@ from covey.templates import Sql, ident, render
 if TYPE_CHECKING:
     import pyarrow as pa
 
+GIVEN = Sql("cast($1 as varchar)")  # In a prepared statement, stands for the JSON of its rows.
+
 
 class NeedsSlowPath(Exception):
     """An index can't do this, but a run of the model can. The message says why."""
@@ -76,6 +78,9 @@ class GroupIndex(ABC):
     def resume(self, connection: Connection, before: Row, after: Row) -> bool:
         """Catches up with a run that read no new rows, if it can. Those are its two states."""
 
+    def judge(self, answers: list[Row], ask: Callable[[Sql, Any], list[Row]]) -> None:  # noqa: B027
+        """Adds what the rules say, if the kind has any. `ask` runs a SELECT on `GIVEN` rows."""
+
     def tick(self, now: datetime) -> bool:
         """Moves the as-of time on, and says whether that has changed any group."""
         return False
@@ -105,5 +110,3 @@ class Live:
     read_values: Callable[[Run, Any, str, Row], Row]
     # Given the settings, the state, and the new rows with their columns: their SELECT as records.
     records: Callable[[Any, Row, Sql, Columns], Sql] | None = None
-    # Whether rules judge its answers (`live/judged.sql`), which are then logged (`live/log.sql`).
-    decides: bool = False

@@ -5,7 +5,7 @@ first split, as keys expire or pass --max-links, and then merge.
 """
 
 import os
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import datetime
@@ -21,13 +21,13 @@ from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
 from covey.kernels.rings import layout, ledgers, live, membership
 from covey.kernels.rings.layout import FIRST_KEY_COUNT, FIRST_VALUE, NONE, UNNAMED, UNTIMED
-from covey.kinds.rings import figures
+from covey.kinds.rings import figures, rules
 from covey.kinds.rings.known_fraud import KnownFraud
 from covey.kinds.rings.reading import MAX_MEASURED
 from covey.kinds.rings.settings import RingSettings
 from covey.kinds.rings.storage import Storage, as_micros, as_time
 from covey.runtime.columns import Columns
-from covey.runtime.live import GivenId, GroupIndex, NeedsSlowPath, TooLarge
+from covey.runtime.live import GIVEN, GivenId, GroupIndex, NeedsSlowPath, TooLarge
 from covey.templates import Sql, ident
 
 STEPS_A_REQUEST = 50_000_000  # For rings that break up. Past these, a run does it faster.
@@ -76,6 +76,8 @@ class RingIndex(GroupIndex):
         self._loosen(NONE)  # These two change nothing, but save the first request their compiling.
         live.take(self._index, NONE, self._now)
         self._read_verdicts(connection, self.state)
+        named = {name for flag, text in settings.rules for name in rules.columns_named(text, flag)}
+        self._judged = self.render("live/judged", given=GIVEN, named=named)
         self.keep()
 
     def entries(self, rows: Sql) -> Sql:
@@ -113,6 +115,12 @@ class RingIndex(GroupIndex):
         if [*map(storage.id_of, records)] != entries["id"].to_pylist():
             raise NeedsSlowPath("two IDs hash alike")
         return self._answers(records)
+
+    def judge(self, answers: list[Row], ask: Callable[[Sql, Any], list[Row]]) -> None:
+        verdicts = [("allow", None), *((flag[2:], text) for flag, text in self.settings.rules)]
+        found = ask(self._judged, answers) if self.settings.rules else [{"fired": 0}] * len(answers)
+        for answer, row in zip(answers, found, strict=True):
+            answer["decision"], answer["rule"] = verdicts[row["fired"]]
 
     def tick(self, now: datetime) -> bool:
         return self._move_on(as_micros(now)) or bool(self.given)

@@ -30,4 +30,4 @@ def _records(settings: RingSettings, state: State, rows: Sql, columns: Columns) 
     )
 
 
-LIVE = Live(load_index=_load_index, read_values=reading.read_values, records=_records, decides=True)
+LIVE = Live(load_index=_load_index, read_values=reading.read_values, records=_records)

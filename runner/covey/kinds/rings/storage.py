@@ -59,7 +59,10 @@ class Storage:
         records, own = arrays.records[first : end + 1], slice(first_use, first_use + len(keys))
         records[:, layout.FIRST_USE] = first_use + np.searchsorted(holders, np.arange(len(records)))
         records[:, layout.RING], records[:, layout.REASONS] = NONE, 0
-        arrays.times[first:end] = entries["micros"].fill_null(UNTIMED).to_numpy()
+        times = entries["micros"]
+        arrays.times[first:end] = (
+            times.fill_null(UNTIMED) if times.null_count else times
+        ).to_numpy()
         arrays.nodes[first:end] = entries["node"].to_numpy()
         figures.write(self._measures, entries, arrays.parts[first:end], arrays.values[first:end])
         uses, arrays.keys[own] = arrays.uses[own], keys
