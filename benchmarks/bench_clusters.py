@@ -8,7 +8,7 @@ from pathlib import Path
 
 import duckdb
 
-from group_inputs import chain, check_same_groups, integer_pairs, text_pairs
+from group_inputs import chain, check_same_groups, integer_pairs, small_clusters, text_pairs
 from harness import COVEY, DATA, GB, ROOT, WORK, Measured, Report, fresh_workspace, measure, medians
 
 PEERS = ROOT / "benchmarks" / "peers"
@@ -29,7 +29,7 @@ def splink_python() -> Path:
     return folder / "bin" / "python"
 
 
-def covey(source: Path, *options: object) -> Measured:
+def covey(source: Path | str, *options: object) -> Measured:
     return measure(COVEY, "clusters", fresh_workspace("clusters"), "m", "--from", source, *options)
 
 
@@ -45,11 +45,18 @@ def main(sections: list[str]) -> None:
     peers = {"pandas + SciPy": (sys.executable, "clusters_scipy.py")} if "peers" in sections else {}
     if "splink" in sections:
         peers["Splink 5.0"] = splink_python(), "clusters_splink.py"
-    inputs = {"5M md5 pairs": text_pairs(SIZE), "5M integer pairs": integer_pairs(SIZE)}
+    inputs = {
+        "5M md5 pairs": text_pairs(SIZE),
+        "5M md5 pairs in twos and threes": small_clusters(SIZE),
+        "the same from a SELECT": small_clusters(SIZE),
+        "5M integer pairs": integer_pairs(SIZE),
+    }
     ours, rows = {}, []
-    for (name, source), scipy_limit in zip(inputs.items(), (1, 1.5), strict=True):
+    for name, source in inputs.items():
+        given = f"select a, b from '{source}'" if "SELECT" in name else source
+        scipy_limit = 1.2 if "integer" in name else 1
         others = [partial(peer, *program, source) for program in peers.values()]
-        ours[name], *runs = medians(partial(covey, source), *others)
+        ours[name], *runs = medians(partial(covey, given), *others)
         for other, theirs in zip(peers, runs, strict=True):
             ratio = ours[name].seconds / theirs.seconds
             if other.startswith("Splink"):

@@ -37,6 +37,20 @@ def text_pairs(count: int, start: int = 0, population: int | None = None) -> Pat
     )
 
 
+def small_clusters(count: int) -> Path:
+    """Each row links two of a person's three md5 IDs. 5M rows make 2.4M clusters."""
+    return _parquet(
+        f"small-clusters-{count}",
+        f"""
+        select md5((person * 3)::text) as a, md5((person * 3 + other + 1)::text) as b
+        from (
+            select {_random(1, count * 586 // 1000)} as person, {_random(2, 2)} as other
+            from range({count}) t(i)
+        )
+        """,
+    )
+
+
 def integer_pairs(count: int, start: int = 0, among: int = 4_000_000) -> Path:
     return _parquet(
         f"integer-pairs-{count}-{start}",

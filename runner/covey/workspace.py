@@ -281,7 +281,7 @@ class Workspace:
     def status(self) -> Status:
         """The tables and models, with what is stale and why."""
         with database.explained():
-            return status(self.connection)
+            return status(self.connection, self._context.kept_current())
 
     def steps(self, name: str, *, engine: str | None = None, update: bool = False) -> str:
         """The SQL of a model's build, or of an update, for an engine: by default its own."""
@@ -332,7 +332,7 @@ class Workspace:
     def evaluate(self, name: str, truth: str) -> duckdb.DuckDBPyRelation:
         """Scores the grouping of the source's rows against a column, in one row."""
         with database.explained(), pinned(self.connection):
-            return evaluate(self.connection, name, truth)
+            return evaluate(self.connection, name, truth, self._context.kept_current())
 
     def backtest(
         self, name: str, *, halt: str | Sequence[str] = (), review: str | Sequence[str] = ()
@@ -343,7 +343,8 @@ class Workspace:
         with database.transaction(self.connection):
             model = records.model(self.connection, name)
             found = backtest(self.connection, model, halt, review)
-            if change := source_change(self.connection, model):
+            is_current = model.name in self._context.kept_current()
+            if not is_current and (change := source_change(self.connection, model)):
                 found.warnings.append(f"{model.name} is stale, so this misses a change: {change}.")
             return found
 

@@ -142,3 +142,11 @@ def test_a_refresh_that_finds_no_new_file_leaves_the_index_in_use(workspace, ser
     (tmp_path / "b.csv").write_text("id,placed,card\n9,2025-01-01,card1\n")
     client.post("/api/refresh").raise_for_status()
     assert [*sizes, post(client, 4)["size"]] == [2, 3, 5]
+
+
+def test_rows_that_come_during_a_command_do_not_make_a_model_stale(shop, serve):
+    client = serve()
+    with client.service.command(writes=False) as workspace:
+        post(client, 21)
+        assert [model.state for model in workspace.status().models] == ["fresh", "fresh"]
+        assert len(workspace.evaluate("fraud", "card").fetchall()) == 1

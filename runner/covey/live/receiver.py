@@ -58,11 +58,10 @@ class Receiver:
         for model in self.models.values():
             model.wait_for_fold(now)
 
-    def keeps_current(self, name: str) -> bool:
-        """Whether a refresh of the model would find nothing to do, but for rows that come now."""
-        self.wait_for_folds()
-        model = self.models.get(name)
-        return bool(model and model.index and model.is_ready and not model.backlog.needs_scan)
+    def kept_current(self) -> set[str]:
+        """The models that lack nothing, but for the rows that have come since the last fold."""
+        models = self.models.values()
+        return {model.name for model in models if model.is_ready and not model.backlog.needs_scan}
 
     @contextmanager
     def hold(self, names: Collection[str] | None = None) -> Iterator[Loan]:

@@ -48,6 +48,10 @@ class Context:
         """Keeps a server's hands off these models and tables, or all."""
         return self.receiver.hold(names) if self.receiver else nullcontext(Loan())
 
+    def kept_current(self) -> set[str]:
+        """The models that a server keeps up to date, so that a new row doesn't make them stale."""
+        return self.receiver.kept_current() if self.receiver else set()
+
     def claim_run_id(self, free: int) -> int:
         return self.receiver.claim_run_id(free) if self.receiver else free
 

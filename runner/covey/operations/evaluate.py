@@ -1,5 +1,7 @@
 """Scores a model's grouping of its source's rows against a column that holds the truth."""
 
+from collections.abc import Collection
+
 import duckdb
 
 from covey import kinds
@@ -13,13 +15,18 @@ from covey.runtime.columns import Columns
 from covey.templates import Sql, ident, literal, render
 
 
-def evaluate(connection: Connection, name: str, truth: str) -> duckdb.DuckDBPyRelation:
-    """One row: precision, recall, f1 and bcubed_f1. Rows without a truth are left out."""
+def evaluate(
+    connection: Connection, name: str, truth: str, current: Collection[str] = ()
+) -> duckdb.DuckDBPyRelation:
+    """One row: precision, recall, f1 and bcubed_f1. Rows without a truth are left out.
+
+    `current` names the models that a server keeps up to date.
+    """
     model, engine = records.model(connection, name), DuckDBEngine(connection)
     if not definitions.has_source_rows(model.kind):
         able = " and ".join(kinds.having(lambda kind: definitions.has_source_rows(kind.name)))
         raise CoveyError(f"evaluate works on {able}, and {model.name} is a {model.kind} model.")
-    if change := source_change(connection, model):
+    if model.name not in current and (change := source_change(connection, model)):
         raise CoveyError(f"{model.name} is stale: {change}. Run covey refresh first.")
     if "_rows" not in model.objects:
         fix = "refresh --full" if model.engine["name"] == "duckdb" else "set with --keep-rows"

@@ -67,7 +67,7 @@ def _refresh(
 ) -> Build:
     """A model that a server keeps current needs no look at its source, so its decisions go on."""
     is_plain = not (full or as_of or engine.on_spark)
-    if is_plain and context.receiver and context.receiver.keeps_current(name):
+    if is_plain and name in context.kept_current():
         return context.builder(records.model(context.connection, name)).as_fresh()
     with open_backend(context, engine, name) as backend:
         return backend.refresh(name, full=full, as_of=as_of)

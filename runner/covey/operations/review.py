@@ -43,7 +43,7 @@ def review(context: Context, name: str, ring_id: int, verdict: str, note: str | 
     judged = _records_of(connection, model, int(ring_id))
     # Rows that are in the source already came before this verdict, so they must not learn of it.
     with pinned(connection):
-        is_stale = source_change(connection, model)
+        is_stale = model.name not in context.kept_current() and source_change(connection, model)
     if is_stale:
         refresh(context, [model.name], EngineOptions(), pull=False)
     with own_backend(context, model) as backend:

@@ -1,5 +1,6 @@
 """What a workspace holds, and which of its models are stale."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -76,12 +77,13 @@ def _seconds(moment: datetime | None) -> datetime | None:
     return moment and moment.replace(microsecond=0)
 
 
-def status(connection: Connection) -> Status:
+def status(connection: Connection, current: Collection[str] = ()) -> Status:
+    """`current` names the models that a server keeps up to date."""
     with pinned(connection):
-        return _status(connection)
+        return _status(connection, current)
 
 
-def _status(connection: Connection) -> Status:
+def _status(connection: Connection, current: Collection[str]) -> Status:
     defined = {model.name: model for model in records.models(connection)}
     runs = {run["model"]: run for run in fetch_rows(connection, render("catalog/last_runs"))}
     needs = dependencies.needs(connection, list(defined.values()))
@@ -93,7 +95,7 @@ def _status(connection: Connection) -> Status:
     found: dict[str, ModelStatus] = {}
     for name in dependencies.in_order(needs, defined):
         model = defined[name]
-        state, reason = _freshness(connection, model)
+        state, reason = ("fresh", None) if name in current else _freshness(connection, model)
         behind = sorted(n for n in needs[name] or () if found[n].state in ("stale", "broken"))
         if state == "fresh" and behind:
             state, reason = "stale", f"it reads {behind[0]}, which is {found[behind[0]].state}"

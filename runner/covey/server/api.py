@@ -49,7 +49,8 @@ def routes(service: Service) -> APIRouter:
     @router.get("/models")
     async def list_models(request: Request) -> Response:
         arguments(request, ())
-        return answer([asdict(model) for model in (await service.reader.read(_status)).models])
+        work = partial(_status, service)
+        return answer([asdict(model) for model in (await service.reader.read(work)).models])
 
     @router.post("/refresh")
     async def refresh(request: Request) -> Response:
@@ -85,7 +86,7 @@ def routes(service: Service) -> APIRouter:
 
         def scores(cursor: Connection) -> Row:
             cursor.execute("begin")  # Or a row that arrives meanwhile would look like staleness.
-            relation = evaluate(cursor, name, given["truth"])
+            relation = evaluate(cursor, name, given["truth"], service.receiver.kept_current())
             found = dict(zip(relation.columns, relation.fetchall()[0], strict=True))
             cursor.execute("rollback")
             return found
@@ -131,13 +132,14 @@ def offered_macros(model: Model) -> dict[str, Macro]:
     return {name: m for name, m in kinds.kind(model.kind).macros.items() if name in model.objects}
 
 
-def _status(cursor: Connection) -> Status:
+def _status(service: Service, cursor: Connection) -> Status:
     """One snapshot, or a row that arrives between two of its queries would look like staleness."""
+    current = service.receiver.kept_current()
     with suppress(duckdb.TransactionException, duckdb.InvalidInputException):
         cursor.execute("begin")
-        return status(cursor)
+        return status(cursor, current)
     cursor.execute("rollback")  # A broken source ended the transaction.
-    return status(cursor)
+    return status(cursor, current)
 
 
 async def _change(service: Service, task: Callable[[Workspace], object]) -> Any:
