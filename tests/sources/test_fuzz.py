@@ -4,15 +4,20 @@ import csv
 import io
 import os
 import random
+import re
 from contextlib import suppress
 from datetime import UTC, datetime
+from importlib import resources
+from urllib.parse import quote, urlsplit
 
 import pytest
 
+from covey import addresses
 from covey.errors import CoveyError
 from covey.live import json_values
+from covey.operations.project import file as project_file
 from covey.runtime import values
-from covey.sources import FORMATS, delimited, direct, large, type_rules
+from covey.sources import FORMATS, delimited, direct, large, selects, type_rules
 
 SCALE = int(os.environ.get("COVEY_FUZZ", "1"))
 SCRAPS = [
@@ -122,6 +127,128 @@ def test_a_damaged_file_loads_or_is_refused_plainly(load, fixtures):
         options = {"format": format, "skip_bad_rows": chance.random() < 0.3}
         loaded += outcome(load, mutated(chance, content), **options) is not None
     assert 0 < loaded < 200 * SCALE
+
+
+EXPORTS = [
+    b",a,b,c\na,0,1,2\nb,1,0,0\nc,2,0,0\n",
+    b'"a";"b"\n"a";0;1,5\n"b";1,5;0\n',
+    b"0 1 0\n1 0 1\n0 1 0\n",
+    b"id\tname\n1\ta\\tb\n2\t\\N\n3\tc\\\nd\n",
+    b"id\tname\nUInt8\tNullable(String)\n1\ta\n",
+    b":START_ID,w:int,:END_ID,:TYPE\na,1,b,KNOWS\n",
+    b"Source,Target,Type\na,b,Directed\n",
+    b",x,x\n,p,q\nid,,\n1,2,3\n",
+    b"id,name\n--,----\n1,ann\n\n(1 rows affected)\n",
+    b"# a b\n1.0e+00 2.0e+00\n3.0e+00 4.0e+00\n",
+    b"a b {'weight': 2.5}\nb c {}\n",
+    b'{"columns":["a","b"],"index":[0,1],"data":[[1,"x"],[2,null]]}',
+    b'{"a":{"0":1,"1":2},"b":{"0":"x","1":123456789012345678901}}',
+    b'{"schema":{"fields":[{"name":"a","type":"integer"}]},"data":[{"a":1}]}',
+    b'{"elements":{"nodes":[{"data":{"id":"a"}}],"edges":[{"data":{"source":"a","target":"b"}}]}}',
+]
+
+
+def test_a_damaged_export_loads_or_is_refused_plainly(load):
+    chance = random.Random(5)
+    damaged = [mutated(chance, chance.choice(EXPORTS)) for _ in range(45 * SCALE)]
+    assert {outcome(load, content) is None for content in damaged} == {True, False}
+
+
+def mutated_text(chance, texts):
+    """One of the texts, with some scraps, or with a piece of another in it."""
+    text, other = chance.choice(texts), chance.choice(texts)
+    if chance.random() < 0.5:
+        return mutated(chance, text.encode()).decode(errors="replace")
+    words, others = (re.split(r"\b", each) for each in (text, other))
+    at, start = chance.randrange(len(words)), chance.randrange(len(others))
+    words[at : at + chance.randrange(4)] = others[start : start + chance.randrange(4)]
+    return "".join(words)
+
+
+def test_a_damaged_project_file_is_read_or_refused_by_name(tmp_path):
+    chance, path, read = random.Random(6), tmp_path / "covey.toml", 0
+    lines = (resources.files("covey.demo") / "covey.toml").read_text().splitlines()
+    lines = [line for line in lines if line and not line.startswith("#")]
+    odd = [
+        "1",
+        "-1",
+        "1e99",
+        "nan",
+        "true",
+        "[]",
+        "[1]",
+        "[[]]",
+        "{}",
+        "{a = 1}",
+        "''",
+        '"\\u0000"',
+    ]
+    odd += ["2025-01-01", "'~nobody/'", "'${'", "'x://'"]
+    keys = [*{line.partition(" =")[0] for line in lines if " = " in line}]
+    keys = [*sorted(keys), "publish", "memory", "engine", "work_dir", "sheet", "encoding", "nodes"]
+    for _ in range(150 * SCALE):
+        changed, at = lines.copy(), chance.randrange(len(lines))
+        key = changed[at].partition(" =")[0] if chance.random() < 0.6 else chance.choice(keys)
+        changed[at] = chance.choice(
+            [f"{key} = {chance.choice(odd)}", mutated_text(chance, [lines[at]])]
+        )
+        path.write_text("\n".join(changed))
+        try:
+            read += bool(project_file.read(path))
+        except CoveyError as error:
+            assert "covey.toml" in str(error), changed[at]
+    assert 0 < read < 150 * SCALE
+
+
+OPTIONS = {
+    "measure": [
+        "x=sum(amount * 2 - abs(id))",
+        "x=count_if(amount > 1 and card like 'c%' or hour(placed) in (1, 2))",
+        "x=max(case when placed > '2025-01-01' then cast(amount as int) else length(card) end)",
+    ],
+    "profile": ["card=commonest", "amount=sum", "email=last:placed"],
+    "clean": ["email=email", "card=phone:US", "card=digits"],
+    "keys": ["both=card+email", "card", "card=email"],
+}
+
+
+def test_a_damaged_option_is_built_or_is_refused_plainly(shop):
+    chance, built = random.Random(7), 0
+    usual = {"id": "id", "time": "placed", "keys": ["card", "email"]}
+    for _ in range(25 * SCALE):
+        option = chance.choice(["measure", *OPTIONS])
+        given = {option: [mutated_text(chance, OPTIONS[option])]}
+        try:
+            built += bool(shop.rings("m", "orders", **usual | given))
+        except CoveyError as error:
+            assert "DuckDB" not in str(error) and "Error:" not in str(error), given
+    assert built < 25 * SCALE
+
+
+def test_a_damaged_query_string_is_the_callers_mistake(shop, serve):
+    chance, client = random.Random(8), serve()
+    asked = [
+        "rings?decision=halt&sort=-size&limit=20&offset=1&format=csv",
+        "rows?where.amount=1.5&placed=2025-01-01T00:01:00Z&id=1&sort=card",
+        "evaluate?truth=card",
+    ]
+    for _ in range(30 * SCALE):
+        url = "/api/fraud/" + quote(mutated_text(chance, asked), safe="?&=")
+        assert client.get(url).status_code in (200, 404, 405, 409, 413, 422), url
+
+
+def test_a_password_is_never_kept_however_it_is_spelt():
+    chance = random.Random(9)
+    for _ in range(300 * SCALE):
+        password = "Q" + mutated_text(chance, ["p@ss:w/rd?#", "%41&x=y"]).replace("\0", "") + "Z"
+        address = f"postgresql://ann:{password}@127.0.0.1/shop"
+        assert addresses.storable(address) == "postgresql://ann@127.0.0.1/shop"
+        assert urlsplit(addresses.for_driver(address)).hostname == "127.0.0.1"
+
+
+def test_sql_that_names_no_file_stays_as_it_is(tmp_path):
+    for text in (f"select trim('x' from '{'x' * 300}')", "/* " * 300_000):
+        assert selects.with_absolute_paths(text, tmp_path) == text
 
 
 def test_a_damaged_duration_is_a_length_or_is_refused():
