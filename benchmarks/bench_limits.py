@@ -5,17 +5,23 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import duckdb
 import openpyxl
 
+from covey.cli.workbook import MAX_SHEET_ROWS
 from covey.kernels.topics.search import MAX_TOPIC_SIZE
 from covey.kinds.density import build as density
 from covey.kinds.density.trees import MAX_TREE_EDGES
 from covey.kinds.distances import reading as distances
 from covey.kinds.distances.settings import MAX_NEIGHBOURS
-from covey.kinds.groups.settings import MAX_KEYS
-from covey.kinds.rings.rules import MAX_RULE_LENGTH
+from covey.kinds.groups.settings import MAX_KEY_PARTS, MAX_KEYS, MAX_PROFILES
+from covey.kinds.rings.arrivals import MAX_BATCH_RECORDS
+from covey.kinds.rings.expressions import MAX_LENGTH as MAX_RULE_LENGTH
+from covey.kinds.rings.settings import MAX_MEASURES
 from covey.kinds.topics.build import MAX_KEPT_PAIRS
 from covey.kinds.topics.settings import MAX_SET_SIZE
+from covey.operations.overrides import MAX_OVERRIDES
+from covey.operations.project.file import MAX_BYTES as MAX_PROJECT_BYTES
 from covey.sources import limits
 from harness import COVEY, GB, WORK, Report, fresh_workspace, measure
 
@@ -76,6 +82,56 @@ def long_rule(length: int) -> Arguments:
     return model("rings", "select i // 3 as k from range(10000) t(i)", "--key", "k", "--halt", rule)
 
 
+def wide_rings(columns: int, *flags: str) -> Arguments:
+    held = ", ".join(f"hash(i, {n}) % 100 as c{n}" for n in range(columns))
+    return model("rings", f"select i // 3 as k, {held} from range(10000) t(i)", *flags)
+
+
+def compound_key(parts: int) -> Arguments:
+    return wide_rings(parts, "--key", "+".join(f"c{n}" for n in range(parts)))
+
+
+def many_profiles(count: int) -> Arguments:
+    return wide_rings(count, "--key=k", *(f"--profile=c{n}=commonest" for n in range(count)))
+
+
+def many_measures(count: int) -> Arguments:
+    return wide_rings(count, "--key=k", *(f"--measure=m{n}=sum(c{n})" for n in range(count)))
+
+
+def many_overrides(count: int) -> Arguments:
+    """A chain of joins, whose last is made by the command and the others directly."""
+    measure(COVEY, *model("clusters", f"select i, -i from range(1, {count + 2}) t(i)"))
+    measure(COVEY, "join", WORKSPACE, "m", 1, 2)
+    with duckdb.connect(WORKSPACE) as connection:
+        connection.execute(
+            "insert into covey.overrides select o.* replace (i as override_id, i as id_a, "
+            f"i + 1 as id_b) from covey.overrides o, range(2, {count}) t(i)"
+        )
+    measure(COVEY, "refresh", WORKSPACE, "--full")
+    return ["join", WORKSPACE, "m", count, count + 1]
+
+
+def replayed_ring(records: int) -> Arguments:
+    select = f"select i, make_timestamp(i) as t, 1 as k from range({records}) r(i)"
+    return model("rings", select, "--id=i", "--time=t", "--key=k", "--arrivals")
+
+
+def project(size: int) -> Arguments:
+    """Nearly all of it is one SELECT, with a list of values."""
+    values = ", ".join(f"({n}, {n + 1})" for n in range(100_000, 100_000 + size // 18 - 20))
+    text = (
+        f'workspace = "{WORKSPACE.name}"\n[models.m]\nkind = "clusters"\nfrom = "values {values}"'
+    )
+    FILE.write_text(text.ljust(size))
+    return ["apply", FILE]
+
+
+def spreadsheet(rows: int) -> Arguments:
+    measure(COVEY, *load(b"a,b\n1,2\n"))
+    return ["query", WORKSPACE, f"from range({rows})", "--format=xlsx", "--output", FILE]
+
+
 def trees(rows: int) -> Arguments:
     """Each node of a ring is tied to the next three, which makes three trees."""
     size = rows // 3 + 1
@@ -122,6 +178,13 @@ TRIALS = [
     Trial("nodes only declared", limits.MAX_UNLISTED_NODES, lambda n: load(b"p sp %d 0\n" % n)),
     Trial("keys, on 10,000 rows", MAX_KEYS, many_keys),
     Trial("characters in a rule", MAX_RULE_LENGTH, long_rule),
+    Trial("parts of a key, on 10,000 rows", MAX_KEY_PARTS, compound_key),
+    Trial("profiles, on 10,000 rows", MAX_PROFILES, many_profiles),
+    Trial("measures, on 10,000 rows", MAX_MEASURES, many_measures),
+    Trial("overrides", MAX_OVERRIDES, many_overrides),
+    Trial("records in a replayed ring", MAX_BATCH_RECORDS, replayed_ring),
+    Trial("bytes of a project file", MAX_PROJECT_BYTES, project),
+    Trial("rows written to xlsx", MAX_SHEET_ROWS, spreadsheet),
     Trial("rows of trees", MAX_TREE_EDGES, trees, step=3),
     Trial(
         "density: edges in a component",
