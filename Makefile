@@ -5,7 +5,7 @@ OLDER_PYTHON := NUMBA_CACHE_DIR=$(CURDIR)/.venv-duckdb1/numba .venv-duckdb1/bin/
 # Many tests wait for a server or a process, so three workers keep two cores busy.
 PYTEST := -m pytest -q -n 3 --dist loadfile
 
-.PHONY: demo test test-duckdb1 test-dbt kernels kernels-duckdb1 lint bench reference check-install
+.PHONY: demo test test-duckdb1 test-dbt test-older-sparks test-spark-cluster kernels kernels-duckdb1 lint bench reference check-install
 
 demo: .venv/installed
 	$(BIN)/covey demo demo.duckdb
@@ -19,6 +19,12 @@ test-duckdb1: .venv-duckdb1/installed
 
 test-dbt: .venv-dbt/installed
 	.venv-dbt/bin/python -m pytest -q tests/test_dbt.py
+
+test-older-sparks: .venv-spark3.5/installed .venv-spark4.0/installed
+	for venv in $(^D); do $$venv/bin/python -m pytest -q tests/engines || exit 1; done
+
+test-spark-cluster: .venv/installed-test .venv/installed-spark
+	$(BIN)/python -m pytest -q tests/engines/test_on_spark.py --spark-cluster
 
 # Compiles the kernels, by building a small model of each kind.
 kernels: .venv/installed-test
@@ -47,7 +53,7 @@ check-install:
 %/bin/python:
 	$(PYTHON) -m venv $*
 
-.PRECIOUS: %/bin/python
+.PRECIOUS: %/bin/python .venv-spark%/bin/python
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet $(PIP_FLAGS) --editable .
@@ -68,4 +74,9 @@ check-install:
 # From 1.12 on, installing dbt-core downloads a program from outside the package index.
 .venv-dbt/installed: pyproject.toml Makefile | .venv-dbt/bin/python
 	.venv-dbt/bin/pip install --quiet $(PIP_FLAGS) --no-compile --editable . 'dbt-core<1.12' dbt-duckdb pytest
+	touch $@
+
+# These releases of Spark came before pandas 3.
+.venv-spark%/installed: pyproject.toml Makefile | .venv-spark%/bin/python
+	$(@D)/bin/pip install --quiet $(PIP_FLAGS) --editable . 'pyspark==$*.*' 'pandas<3' pytest
 	touch $@

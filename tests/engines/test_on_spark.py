@@ -1,7 +1,10 @@
 """The same inputs on both engines. All that needs a JVM is in this file, so that there is one."""
 
 import math
+import re
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 from importlib import import_module
 from pathlib import Path
@@ -13,6 +16,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import covey
+import spark_cluster
 from covey.engines.duckdb import DuckDBEngine
 from covey.engines.spark import sessions
 from covey.engines.spark.storage import Location
@@ -62,10 +66,24 @@ def launcher(quick_settings):
     started.close()
 
 
+@pytest.fixture(scope="module")
+def master(request, quick_settings, tmp_path_factory):
+    if not request.config.getoption("spark_cluster"):
+        yield "local[1]"
+        return
+    with (
+        spark_cluster.cluster(tmp_path_factory.mktemp("cluster")) as cluster,
+        pytest.MonkeyPatch.context() as patch,
+    ):
+        # So the driver gets the quick settings, and the tests need no --work-dir.
+        patch.setattr(sessions, "is_local", lambda _: True)
+        yield cluster.url
+
+
 @pytest.fixture
-def spark(launcher):
+def spark(master, launcher):
     """A caller's session, with settings that would change the results if they held."""
-    session = launcher.on("local[1]", None)
+    session = launcher.on(master, None)
     session.conf.set("spark.sql.session.timeZone", "Asia/Kolkata")
     session.conf.set("spark.sql.ansi.enabled", "false")
     return session
@@ -104,6 +122,11 @@ def assert_same_report(expected, found):
     # The examples of a giant group's hubs are picked by hash.
     for one, other in zip(found.warnings, expected.warnings, strict=True):
         assert one.split("The most linked")[0] == other.split("The most linked")[0]
+
+
+def frame_of(spark, workspace, table, folder):
+    workspace.sql(f"from {table}").write_parquet(str(folder / "frame.parquet"))
+    return spark.read.parquet(str(folder / "frame.parquet"))
 
 
 def folders(tmp_path):
@@ -149,7 +172,7 @@ def test_clusters_with_guards_match_and_keep_their_ids(
     assert rows(theirs, why) == rows(workspace, why) != []
     assert [build.mode for build in theirs.refresh()] == ["fresh"]
     assert spark.conf.get("spark.sql.session.timeZone") == "Asia/Kolkata"
-    assert not spark.catalog.listTables()
+    assert not spark.sql("show tables").collect()
     assert folders(tmp_path) == ["results"]
     assert theirs.publish(tmp_path / "bi").written == ["m"]
 
@@ -161,7 +184,7 @@ def test_clusters_with_guards_match_and_keep_their_ids(
     assert not (tmp_path / "shop.duckdb.spark").exists()
 
 
-def test_cleaned_keys_profiles_and_overrides_match(workspace, theirs, spark, fixtures):
+def test_cleaned_keys_profiles_and_overrides_match(workspace, theirs, spark, fixtures, tmp_path):
     customers = fixtures / "identity" / "customers.csv"
     options = {
         "keys": ["customer_id", "email", "phone", "person=name+born"],
@@ -175,7 +198,7 @@ def test_cleaned_keys_profiles_and_overrides_match(workspace, theirs, spark, fix
         side.clusters("m", "customers", **options)
         side.join("m", "LEE@example.com", 106, note=ODD)
         assert side.split("m", 107, 108).refused
-    frame = spark.createDataFrame(theirs.sql("from customers").to_arrow_table())
+    frame = frame_of(spark, theirs, "customers", tmp_path)
     assert theirs.clusters("m", frame, engine=spark, **options).mode == "full"
     for name in ("members", "links", "excluded", "rows", "profiles"):
         query = f"from m.{name} order by all"
@@ -292,10 +315,10 @@ def test_measures_labels_reviews_and_arrivals_match(workspace, theirs, spark):
     assert value(theirs, "select count(*) from m.arrivals where decision = 'halt'") > 0
 
 
-def test_topics_of_a_data_frame_match(workspace, theirs, spark, fixtures):
+def test_topics_of_a_data_frame_match(workspace, theirs, spark, fixtures, tmp_path):
     workspace.load("photos", fixtures / "topics" / "photos.csv")
     expected = workspace.topics("m", "photos", tags="tags")
-    frame = spark.createDataFrame(workspace.sql("from photos").to_arrow_table())
+    frame = frame_of(spark, workspace, "photos", tmp_path)
     assert_same_report(expected, theirs.topics("m", frame, tags="tags"))
     spark.catalog.dropTempView("m_input_frame")
     assert_same_results(workspace, theirs, "topics")
@@ -311,7 +334,7 @@ def test_a_failed_build_keeps_the_old_results_and_leaves_no_files(theirs, spark,
         theirs.refresh(engine=spark)
     assert rows(theirs, "select size from m.rings") == [(2,)]
     assert not (tmp_path / "shop.duckdb.spark").exists()
-    assert not spark.catalog.listTables()
+    assert not spark.sql("show tables").collect()
 
 
 @pytest.mark.parametrize(
@@ -370,8 +393,8 @@ def test_a_one_hot_table_gives_the_same_topics(workspace, theirs, spark):
     assert rows(theirs, "select set_count from m.tags") == [(2,)] * 4
 
 
-def test_a_second_master_is_refused(theirs, spark):
-    with pytest.raises(CoveyError, match=r"has a Spark session on local\[1\]"):
+def test_a_second_master_is_refused(theirs, spark, master):
+    with pytest.raises(CoveyError, match=f"has a Spark session on {re.escape(master)}"):
         theirs.clusters("m", "pairs", engine="spark", master="local[2]")
 
 
@@ -503,3 +526,46 @@ def test_density_runs_in_separate_executor_processes(
         assert rows(theirs, "select engine from covey.runs") == [("spark",)]
         assert rows(theirs, "from covey.loads") == []
     assert [path.name[:7] for path in Path("shared").glob("*/m/*")] == ["results"]
+
+
+def test_a_build_survives_the_loss_of_a_worker(request, launcher, workspace, theirs, tmp_path):
+    if not request.config.getoption("spark_cluster"):
+        pytest.skip("make test-spark-cluster starts a cluster")
+    from pyspark.sql import SparkSession
+
+    launcher.close()
+    pairs = tmp_path / "pairs.parquet"
+    select = "select md5(i::text) as a, md5((hash(i) % 900_000)::text) as b from range(300000) t(i)"
+    workspace.sql(select).write_parquet(str(pairs), row_group_size=50_000)
+    workspace.clusters("m", pairs)
+    settings = {
+        "spark.driver.host": "127.0.0.1",
+        "spark.ui.enabled": "false",
+        "spark.sql.adaptive.enabled": "false",
+        "spark.sql.shuffle.partitions": "4",
+    }
+    steps = []
+    theirs.progress = steps.append
+
+    def kill_a_worker_at_work():
+        """In a round, while each of the two workers runs a task."""
+        tracker = session.sparkContext.statusTracker()
+        while not build.done():
+            stages = [*filter(None, map(tracker.getStageInfo, tracker.getActiveStageIds()))]
+            is_busy = any(s.numActiveTasks == 2 and s.numCompletedTasks for s in stages)
+            if is_busy and "round" in steps[-1]:
+                spark_cluster.kill(cluster.workers[0])
+                return
+            time.sleep(0.01)
+
+    with (
+        spark_cluster.cluster(tmp_path) as cluster,
+        SparkSession.builder.master(cluster.url).config(map=settings).getOrCreate() as session,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        build = pool.submit(theirs.clusters, "m", pairs, engine=session, work_dir=tmp_path / "lake")
+        kill_a_worker_at_work()
+        build.result()
+        assert [worker.poll() for worker in cluster.workers] == [-9, None]
+    assert_same_results(workspace, theirs, "clusters")
+    assert [path.name[:7] for path in tmp_path.glob("lake/*/m/*")] == ["results"]

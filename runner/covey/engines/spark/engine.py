@@ -10,11 +10,10 @@ from uuid import uuid4
 import duckdb
 import pyarrow as pa
 from pyspark.sql import DataFrame, Observation, SparkSession, functions
-from pyspark.sql.pandas.types import to_arrow_type
 from sqlglot import exp
 
 from covey.engines import Row, Stored, Udf
-from covey.engines.spark import frames, numbering, parquet, translation
+from covey.engines.spark import frames, numbering, parquet, translation, udfs
 from covey.engines.spark.sessions import explained
 from covey.engines.spark.storage import Location
 from covey.errors import CoveyError
@@ -87,7 +86,7 @@ class SparkEngine:
 
     def arrow(self, select: Sql) -> pa.Table:
         with explained():
-            return frames.without_zones(self._frame(select)).toArrow()
+            return frames.to_arrow(frames.without_zones(self._frame(select)))
 
     def store(self, name: str, select: Sql) -> Stored:
         folder = self._scratch / next(self._names)
@@ -131,14 +130,8 @@ class SparkEngine:
 
     @contextmanager
     def udf(self, udf: Udf) -> Iterator[None]:
-        returns = frames.spark_type(udf.returns)
-        function, arrow_type = udf.function, to_arrow_type(returns)
-
-        def call(*columns: pa.Array) -> pa.Array:
-            return function(*columns).cast(arrow_type)
-
         # Otherwise the optimiser may copy a call into each place that uses its value.
-        self.session.udf.register(udf.name, functions.arrow_udf(call, returns).asNondeterministic())
+        self.session.udf.register(udf.name, udfs.for_spark(udf).asNondeterministic())
         try:
             yield
         finally:

@@ -3,8 +3,10 @@
 import re
 
 import duckdb
+import pyarrow as pa
 from duckdb.sqltypes import DuckDBPyType
 from pyspark.sql import Column, DataFrame, types
+from pyspark.sql.pandas.types import to_arrow_schema
 
 _NAMES = {
     "BIGINT": types.LongType(),
@@ -65,6 +67,13 @@ def without_zones(frame: DataFrame) -> DataFrame:
 def with_zones(frame: DataFrame) -> DataFrame:
     """Times as the steps see them."""
     return _recast(frame, types.TimestampNTZType(), types.TimestampType())
+
+
+def to_arrow(frame: DataFrame) -> pa.Table:
+    if hasattr(DataFrame, "toArrow"):
+        return frame.toArrow()
+    batches = frame._collect_as_arrow()  # All that Spark 3.5 has.
+    return pa.Table.from_batches(batches, None if batches else to_arrow_schema(frame.schema))
 
 
 def column(frame: DataFrame, name: str) -> Column:

@@ -9,8 +9,7 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import unquote
 
-import pyarrow as pa
-from pyspark.sql import DataFrame, SparkSession, functions
+from pyspark.sql import Column, DataFrame, SparkSession, functions
 
 from covey.engines.spark import frames
 from covey.engines.spark.storage import is_url
@@ -47,7 +46,7 @@ def _with_folder_values(session: SparkSession, frame: DataFrame) -> DataFrame:
     own = {name.lower(): name for name in frame.columns}
     names = list({key.lower(): own.get(key.lower(), key) for key in sorted(keys)}.values())
     shared = [name for name in names if name in frame.columns]
-    frame = frame.withColumn(_FILE, frame.metadataColumn("_metadata")["file_path"])
+    frame = frame.withColumn(_FILE, _metadata(frame)["file_path"])
     counts = [functions.count(frames.column(frame, name)) for name in shared]
     files = frame.groupBy(_FILE).agg(functions.count(_FILE), *counts).collect()
     rows = []
@@ -58,15 +57,23 @@ def _with_folder_values(session: SparkSession, frame: DataFrame) -> DataFrame:
         values |= dict.fromkeys(map(str.lower, has))
         rows.append([url, *(values.get(name.lower()) for name in names)])
     fields = [_FILE, *(f"{_FILE}_{number}" for number in range(len(names)))]
-    table = pa.table({f: pa.array([r[i] for r in rows], pa.string()) for i, f in enumerate(fields)})
-    frame = frame.join(functions.broadcast(session.createDataFrame(table)), _FILE, "left")
-    for name, field in zip(names, fields[1:], strict=True):
+    table = session.createDataFrame(rows, ", ".join(f"{field} string" for field in fields))
+    frame = frame.join(functions.broadcast(table), _FILE, "left")
+    for place, (name, field) in enumerate(zip(names, fields[1:], strict=True), start=1):
         if name not in shared:
             frame = frame.withColumn(name, frame[field])
-        elif table[field].null_count < len(rows):
+        elif any(row[place] is not None for row in rows):
             text = frames.column(frame, name).cast("string")
             frame = frame.withColumn(name, functions.coalesce(text, frame[field]))
     return frame.drop(*fields)
+
+
+def _metadata(frame: DataFrame) -> Column:
+    """Spark's hidden column about a row's file. It steps aside for a column of the same name."""
+    name = "_metadata"
+    while name in map(str.lower, frame.columns):
+        name = f"_{name}"
+    return functions.col(name)
 
 
 def _folder(url: str) -> str:

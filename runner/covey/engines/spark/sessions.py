@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
 LEAST_JAVA = 17
-LEAST_PYSPARK = (4, 1)  # The first with Arrow UDFs.
+LEAST_PYSPARK = (3, 5)
 
 # What the translation counts on. A caller's session gets its own values back after the run.
 _RUN_SETTINGS = {
@@ -39,6 +39,8 @@ _RUN_SETTINGS = {
     "spark.sql.timestampType": "TIMESTAMP_LTZ",
     "spark.sql.variable.substitute": "false",  # Or ${...} in a user's text would be replaced.
 }
+# The fast reader of Spark 3.5.10 refuses the padding that DuckDB writes in a page of Parquet.
+_SPARK_3_SETTINGS = {"spark.sql.parquet.enableVectorizedReader": "false"}
 
 
 def is_local(master: str) -> bool:
@@ -133,10 +135,11 @@ class Launcher:
 @contextmanager
 def configured(session: SparkSession) -> Iterator[None]:
     with explained():
-        before = {name: session.conf.get(name) for name in _RUN_SETTINGS}
-        before = {name: value for name, value in before.items() if value != _RUN_SETTINGS[name]}
+        wanted = _RUN_SETTINGS | (_SPARK_3_SETTINGS if session.version.startswith("3.") else {})
+        before = {name: session.conf.get(name) for name in wanted}
+        before = {name: value for name, value in before.items() if value != wanted[name]}
         for name in before:
-            session.conf.set(name, _RUN_SETTINGS[name])
+            session.conf.set(name, wanted[name])
     try:
         with warnings.catch_warnings():
             # pyspark asks for an older pandas, which no step goes through.
