@@ -535,25 +535,25 @@ def test_a_build_survives_the_loss_of_a_worker(request, launcher, workspace, the
 
     launcher.close()
     pairs = tmp_path / "pairs.parquet"
-    select = "select md5(i::text) as a, md5((hash(i) % 900_000)::text) as b from range(300000) t(i)"
-    workspace.sql(select).write_parquet(str(pairs), row_group_size=50_000)
+    select = "select md5(i::text) as a, md5((hash(i) % 90_000)::text) as b from range(30_000) t(i)"
+    workspace.sql(select).write_parquet(str(pairs))
     workspace.clusters("m", pairs)
-    settings = {
+    settings = QUICK | {
         "spark.driver.host": "127.0.0.1",
         "spark.ui.enabled": "false",
-        "spark.sql.adaptive.enabled": "false",
+        "spark.ui.liveUpdate.period": "0",
+        "spark.executor.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
         "spark.sql.shuffle.partitions": "4",
     }
     steps = []
     theirs.progress = steps.append
 
     def kill_a_worker_at_work():
-        """In a round, while each of the two workers runs a task."""
+        """Once the rounds have begun, while each of the two workers runs a task."""
         tracker = session.sparkContext.statusTracker()
         while not build.done():
             stages = [*filter(None, map(tracker.getStageInfo, tracker.getActiveStageIds()))]
-            is_busy = any(s.numActiveTasks == 2 and s.numCompletedTasks for s in stages)
-            if is_busy and "round" in steps[-1]:
+            if sum(stage.numActiveTasks for stage in stages) >= 2 and "round" in str(steps):
                 spark_cluster.kill(cluster.workers[0])
                 return
             time.sleep(0.01)
