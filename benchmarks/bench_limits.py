@@ -10,7 +10,7 @@ import openpyxl
 
 from covey.cli.workbook import MAX_SHEET_ROWS
 from covey.kernels.topics.search import MAX_TOPIC_SIZE
-from covey.kinds.density import build as density
+from covey.kinds.density.build import MAX_COMPONENT_EDGES
 from covey.kinds.density.trees import MAX_TREE_EDGES
 from covey.kinds.distances import reading as distances
 from covey.kinds.distances.settings import MAX_NEIGHBOURS
@@ -188,7 +188,7 @@ TRIALS = [
     Trial("rows of trees", MAX_TREE_EDGES, trees, step=3),
     Trial(
         "density: edges in a component",
-        density.MAX_COMPONENT_EDGES,
+        MAX_COMPONENT_EDGES,
         lambda n: model("density", bipartite(n)),
         fits=False,
     ),
