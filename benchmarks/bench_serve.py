@@ -9,10 +9,12 @@ import shutil
 import statistics
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
 from typing import NamedTuple
@@ -111,15 +113,20 @@ def load(port: int, sent: list[dict[str, object]], clients: int) -> Timing:
 
 
 def compare(ports: tuple[int, int], sent: list[dict[str, object]], clients: int) -> list[Timing]:
-    """Covey and the bare route take turns, and Covey's fold ends before the other's turn."""
+    """Covey and the bare route take turns. A read starts a fold early in each of Covey's turns, and
+    another lets the last fold end before the bare route's turn.
+    """
     found, share = [Timing([], 0), Timing([], 0)], len(sent) // TURNS
+    read = partial(get, ports[0], "/api/fraud/current_id?group_id=1")
     for turn in range(TURNS):
         for side, port in enumerate(ports):
+            reader = threading.Timer(0.5, read if side == 0 else lambda: None)
+            reader.start()
             own = load(port, sent[turn * share : (turn + 1) * share], clients)
-            found[side] = Timing(
-                found[side].seconds + own.seconds, found[side].elapsed + own.elapsed
-            )
-            get(ports[0], "/api/fraud/current_id?group_id=1")
+            seconds, elapsed = found[side]
+            found[side] = Timing(seconds + own.seconds, elapsed + own.elapsed)
+            reader.join()
+            read()
     return found
 
 

@@ -89,6 +89,8 @@ def run(
     """
     assert workspace.path
     allow_many()
+    # A decision takes Python's lock back after each statement, and a fold would keep it for 5 ms.
+    sys.setswitchinterval(0.0002)
     note = database.server_note(workspace.path)
     with (
         listen(access.host, port) as listener,
