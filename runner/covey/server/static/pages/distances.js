@@ -57,12 +57,12 @@ async function pair(view, a, b) {
   const most = Math.max(...measures.paths.map((band) => band.path_count));
   const paths = table(measures.paths, [
     ["Hops", (band) => (band.min_length === band.max_length ? band.min_length : `${band.min_length}–${band.max_length}`)],
-    ["Paths", (band) => [meter(band.path_count / most), number(band.path_count)], "whole"],
+    ["Paths", (band) => [meter(band.path_count / most), `${band.is_exact ? "" : "at least "}${number(band.path_count)}`], "whole"],
   ]);
   return h(
     "div.split",
     h("section.card", title, drawing),
-    h("div.stack", card(route.length > MOST_STOPS ? "First hops" : counted(route.length - 1, "hop"), stops), measures.paths.length > 0 && card("Paths, estimated", paths)),
+    h("div.stack", card(route.length > MOST_STOPS ? "First hops" : counted(route.length - 1, "hop"), stops), measures.paths.length > 0 && card("Paths", paths)),
   );
 }
 
