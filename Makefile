@@ -5,17 +5,22 @@ OLDER_PYTHON := NUMBA_CACHE_DIR=$(CURDIR)/.venv-duckdb1/numba .venv-duckdb1/bin/
 # Many tests wait for a server or a process, so three workers keep two cores busy.
 PYTEST := -m pytest -q -n 3 --dist loadfile
 
-.PHONY: demo test test-duckdb1 test-dbt test-older-sparks test-spark-cluster kernels kernels-duckdb1 lint bench reference check-install
+.PHONY: demo test test-long test-duckdb1 test-dbt test-older-sparks test-spark-cluster kernels kernels-duckdb1 lint bench reference check-install
 
 demo: .venv/installed
 	$(BIN)/covey demo demo.duckdb
 
 test: .venv/installed-test
-	$(BIN)/python $(PYTEST)
+	$(BIN)/python $(PYTEST) -m "not long"
+
+# The tests that take the longest. Run them before a release.
+test-long: .venv/installed-test .venv-duckdb1/installed
+	$(BIN)/python $(PYTEST) -m long
+	$(OLDER_PYTHON) $(PYTEST) -m "core and long"
 
 # The core of the suite, on the oldest DuckDB, and the oldest of all else, that pyproject.toml allows.
 test-duckdb1: .venv-duckdb1/installed
-	$(OLDER_PYTHON) $(PYTEST) -m core
+	$(OLDER_PYTHON) $(PYTEST) -m "core and not long"
 
 test-dbt: .venv-dbt/installed
 	.venv-dbt/bin/python -m pytest -q tests/test_dbt.py

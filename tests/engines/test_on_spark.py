@@ -134,6 +134,7 @@ def folders(tmp_path):
     return sorted(path.name.split("-")[0] for path in tmp_path.glob("shop.duckdb.spark/*/*/*"))
 
 
+@pytest.mark.long
 def test_a_hash_collision_starts_the_build_over(theirs, spark, monkeypatch):
     def weakened(template, dialect, /, **context):
         text = str(render(template, dialect, **context))
@@ -184,6 +185,7 @@ def test_clusters_with_guards_match_and_keep_their_ids(
     assert not (tmp_path / "shop.duckdb.spark").exists()
 
 
+@pytest.mark.long
 def test_cleaned_keys_profiles_and_overrides_match(workspace, theirs, spark, fixtures, tmp_path):
     customers = fixtures / "identity" / "customers.csv"
     options = {
@@ -208,6 +210,7 @@ def test_cleaned_keys_profiles_and_overrides_match(workspace, theirs, spark, fix
     assert scores[0] == scores[1]
 
 
+@pytest.mark.long
 def test_clusters_move_to_spark_and_follow_a_parquet_folder(workspace, theirs, spark, tmp_path):
     source = tmp_path / "pairs [1]"
     source.mkdir()
@@ -276,6 +279,7 @@ def test_rings_of_a_spark_table_match(workspace, theirs, spark, tmp_path):
     assert value(theirs, "select count(distinct decision) from m.rings") == 3
 
 
+@pytest.mark.long
 def test_measures_labels_reviews_and_arrivals_match(workspace, theirs, spark):
     random, start = Random(3), datetime(2025, 1, 1)
     orders = [
@@ -315,6 +319,7 @@ def test_measures_labels_reviews_and_arrivals_match(workspace, theirs, spark):
     assert value(theirs, "select count(*) from m.arrivals where decision = 'halt'") > 0
 
 
+@pytest.mark.long
 def test_topics_of_a_data_frame_match(workspace, theirs, spark, fixtures, tmp_path):
     workspace.load("photos", fixtures / "topics" / "photos.csv")
     expected = workspace.topics("m", "photos", tags="tags")
@@ -377,6 +382,7 @@ def test_a_databases_address_is_named_and_never_repeated(theirs, spark, postgres
     assert PASSWORD not in str(refusal.value)
 
 
+@pytest.mark.long
 def test_a_one_hot_table_gives_the_same_topics(workspace, theirs, spark):
     table = pa.table(
         {
@@ -502,6 +508,7 @@ def test_large_inputs_are_numbered_by_all_tasks(engines, spark, monkeypatch):
     assert sorted(found, key=str) == sorted(expected, key=str)
 
 
+@pytest.mark.long
 def test_density_runs_in_separate_executor_processes(
     launcher, cli, workspace, fixtures, monkeypatch
 ):

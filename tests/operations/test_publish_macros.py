@@ -20,6 +20,7 @@ def answers(connection, calls):
 
 
 @pytest.mark.core
+@pytest.mark.long
 def test_every_macro_of_every_kind_answers_as_in_the_workspace(workspace, tmp_path):
     every_kind.play(workspace, tmp_path)
     calls = {

@@ -33,6 +33,7 @@ def test_each_format_has_a_released_workspace():
 
 @pytest.mark.skipif(not OLDER_PYTHON.exists(), reason="make test-duckdb1 makes its environment")
 @pytest.mark.parametrize("older_step", ["build", "check"])
+@pytest.mark.long
 def test_what_one_duckdb_builds_the_other_refreshes(tmp_path, monkeypatch, older_step):
     monkeypatch.chdir(tmp_path)
     path = tmp_path / "w.duckdb"

@@ -173,6 +173,7 @@ def test_ctrl_c_inside_a_kernel_stops_the_kernel_and_the_run(workspace, monkeypa
     assert workspace.define(kind, "m", f"from ({source}) limit 40", **options).mode == "full"
 
 
+@pytest.mark.long
 def test_a_hundred_refreshes_leave_a_file_of_about_the_same_size(tmp_path):
     path = tmp_path / "w.duckdb"
     with covey.connect(path) as workspace:

@@ -47,6 +47,7 @@ def test_the_shared_keywords_are_the_flags_of_every_kind():
         assert flags - keywords_of(name).keys() <= {"database", "name", "source", "quiet"}
 
 
+@pytest.mark.long
 def test_mypy_flags_a_callers_mistakes_and_nothing_else(tmp_path):
     pytest.importorskip("mypy")
     lines = [

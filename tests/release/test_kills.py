@@ -142,6 +142,7 @@ def test_a_pull_of_files(shop, kill):
     kill("refresh", path, look=stored(path, TABLE, MODEL))
 
 
+@pytest.mark.long
 def test_a_pull_by_a_cursor(shop, kill, postgres, monkeypatch):
     rows = "select n, md5(n::text) a, md5((n / 3 * 3)::text) b from generate_series({}, {}) n"
     postgres.psql(f"create table t as {rows.format(1, 9_000)}")
@@ -154,6 +155,7 @@ def test_a_pull_by_a_cursor(shop, kill, postgres, monkeypatch):
     kill("refresh", path, look=stored(path, TABLE, MODEL))
 
 
+@pytest.mark.long
 def test_apply(shop, kill):
     path, folder = shop.path, shop.path.with_name("out")
     shop.publish(folder)
@@ -174,6 +176,7 @@ def test_publishing_to_a_folder(shop, kill):
     kill("publish", path, folder, look=published(folder, "m.members", "m.clusters"))
 
 
+@pytest.mark.long
 def test_publishing_to_postgresql(shop, kill, postgres, postgres_server):
     path = shop.path
     shop.publish(postgres.url)

@@ -82,6 +82,7 @@ def test_results_are_the_same_with_the_optimiser_off(usual, tmp_path):
     every_kind.assert_same(every_kind.read(connection), usual[2])
 
 
+@pytest.mark.long
 def test_no_setting_changes_a_result_and_each_is_left_as_it_was(usual, tmp_path):
     connection = connect(UNUSUAL, "global")
     connection.execute("create schema mine; create table mine.visits (a int); use mine")

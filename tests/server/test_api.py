@@ -275,6 +275,7 @@ def test_the_openapi_document_lists_the_workspaces_own_routes(idle):
     assert (list(row["properties"]), row["required"]) == (["id", "card"], ["id"])
 
 
+@pytest.mark.long
 def test_any_id_that_can_be_posted_can_be_looked_up_and_erased(shop, serve):
     shop.clusters("people", "orders", keys=["card", "email"], keep_placeholders=True)
     client = serve()

@@ -327,6 +327,8 @@ def test_the_api_page_tries_a_route_and_every_macro_answers(page, demo):
     paths = demo.get("/openapi.json").json()["paths"]
     for path, operation in ((path, item["get"]) for path, item in paths.items() if "get" in item):
         given = {parameter["name"]: 1 for parameter in operation["parameters"]}
+        if "method" in given:
+            given["method"] = "neighbourhood"
         if "sort" in given:  # A result, rather than a macro.
             given = {"limit": 1}
         elif "halt" in given:

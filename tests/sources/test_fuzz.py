@@ -79,6 +79,7 @@ def test_any_table_in_any_dialect_comes_back(load):
             assert (loaded.columns, loaded.texts) == (header, list(filter(any, expected))), text
 
 
+@pytest.mark.long
 def test_the_three_ways_to_read_text_agree(load, monkeypatch):
     chance = random.Random(2)
     proven = []
@@ -116,6 +117,7 @@ def test_a_posted_value_is_accepted_wherever_a_load_gives_it_a_type(load):
     assert list(typed) == list(typed.values())
 
 
+@pytest.mark.long
 def test_a_damaged_file_loads_or_is_refused_plainly(load, fixtures):
     chance = random.Random(3)
     samples = [path.read_bytes() for path in sorted((fixtures / "files").rglob("*.*"))]

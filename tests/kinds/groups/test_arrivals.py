@@ -243,6 +243,7 @@ def test_batches_and_turns_change_nothing(workspace, seed, options, monkeypatch)
 
 
 @pytest.mark.seeds
+@pytest.mark.long
 def test_an_arrival_is_its_ring_in_a_fresh_build_of_the_records_up_to_it(workspace, seed):
     """With two rows a record, text IDs and cleaned keys. A delay keeps a record's own label out."""
     random = Random(seed)

@@ -212,6 +212,7 @@ def test_the_commands_say_what_they_did(cli, tmp_path):
 
 @pytest.mark.seeds
 @pytest.mark.parametrize("compiled_from", [0, 10**6])
+@pytest.mark.long
 def test_many_splits_in_one_component_match_the_rule(workspace, seed, monkeypatch, compiled_from):
     monkeypatch.setattr("covey.kernels.unique.COMPILED_FROM", compiled_from)
     random = Random(seed)
