@@ -45,6 +45,10 @@ class Locked(CoveyError):
         self.path = path
 
 
+class Rollback(Exception):
+    """Raised inside a transaction, and suppressed outside it, to undo a dry run."""
+
+
 def open_file(path: Path, *, read_only: bool, create: bool) -> Connection:
     try:
         if not path.exists() or (path.is_file() and path.stat().st_size == 0):

@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from covey.catalog import database, records
+from covey.catalog.database import Rollback
 from covey.engines import Row
 from covey.engines.duckdb import DuckDBEngine, fetch_rows
 from covey.live import admission
@@ -23,23 +24,19 @@ from covey.templates import Sql, ident
 _LARGEST_EXACT_DOUBLE = 2**53
 
 
-class _OnlyChecking(Exception):
-    """Rolls the transaction back."""
-
-
 def decide(
     served: ServedModel, delivery: Delivery, *, stores: bool
 ) -> tuple[list[Row], list[Cells]]:
     """The answers, and the rows that were stored. The model must have been folded."""
     request = _Request(served, delivery)
     with (
-        suppress(_OnlyChecking),
+        suppress(Rollback),
         database.transaction(served.cursor),
         blaming_rows(request.target.types),
     ):
         answers, added = request.store()
         if not stores:
-            raise _OnlyChecking
+            raise Rollback
     return answers, added if stores else []
 
 

@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple
 from covey import kinds
 from covey.catalog import records
 from covey.catalog.corrections import OVERRIDES
-from covey.catalog.database import Connection
+from covey.catalog.database import Connection, Rollback
 from covey.catalog.records import Model
 from covey.engines import Row
 from covey.engines.duckdb import fetch_rows
@@ -54,10 +54,6 @@ class Override:
     sizes: list[int] = field(default_factory=list)  # For a split: of its two IDs' clusters.
 
 
-class _DryRun(Exception):
-    """Rolls the transaction back."""
-
-
 def add(
     context: Context,
     name: str,
@@ -73,7 +69,7 @@ def add(
     if types is not None and (isinstance(types, str) or len(types) != 2):
         raise CoveyError("--types takes two types: the first ID's, and the second's.", "types")
     check_note(note)
-    with suppress(_DryRun), own_backend(context, model) as backend:
+    with suppress(Rollback), own_backend(context, model) as backend:
         model = records.model(connection, name)  # A server may have refreshed it just now.
         a, b = map(partial(_find, connection, model), "ab", texts, types or (None, None))
         if a == b:
@@ -97,7 +93,7 @@ def add(
             sizes = [row["size"] for row in ask("sizes", ends=(a, b))]
             made = replace(made, refused=ask("refused", override_id=number), sizes=sizes)
         if dry_run:
-            raise _DryRun
+            raise Rollback
     return made
 
 

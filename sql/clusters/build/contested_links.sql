@@ -11,12 +11,7 @@ with nodes as (
         ids.id,
         {{ id_type }} as id_type,
         coalesce(labels.label, ids.node) as component,
-        cast(case
-            {% for type in settings.unique %}
-            when lower({{ id_type }}) = lower({{ type }}) then {{ 2 ** loop.index0 }}
-            {% endfor %}
-            when true then 0
-        end as bigint) as mark
+        {{ clusters.mark(id_type, settings) }} as mark
     from {{ ref('ids_to_group') }} as ids
     left join {{ ref('components') }} as labels on ids.node = labels.node
 ),

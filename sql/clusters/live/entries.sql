@@ -25,7 +25,7 @@ select
             'id': {{ id }},
             'id_type': {{ id_type }},
             'is_excluded': {{ groups.exclusion_reason(text, id_type, settings, state) }} is not null,
-            'mark': {{ receiving.mark(id_type, settings) }}
+            'mark': {{ clusters.mark(id_type, settings) }}
         },
         {% endfor %}
     ] as ids,

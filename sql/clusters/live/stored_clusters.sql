@@ -1,5 +1,4 @@
 {% import 'lib/clusters.jinja' as clusters %}
-{% import 'lib/clusters_live.jinja' as receiving %}
 {% import 'lib/overrides.jinja' as overrides %}
 -- One row per cluster, by ID. It is *contested* if --unique or an override has a say in it, so
 -- that a new link may make it lose members.
@@ -28,7 +27,7 @@ select
 from {{ ref('_groups') }}
 {% if settings.unique %}
 inner join (
-    select group_id, bit_or({{ receiving.mark('id_type' | safe, settings) }}) as marks from {{ ref('_members') }} group by group_id
+    select group_id, bit_or({{ clusters.mark('id_type' | safe, settings) }}) as marks from {{ ref('_members') }} group by group_id
 ) using (group_id)
 {% endif %}
 order by group_id

@@ -1,16 +1,9 @@
 {% import 'lib/density_groups.jinja' as groups with context %}
 -- One row per node that has a group, after each node beside a group has joined the one to which it has
 -- the most new weight.
-with arcs as (
-    {{ groups.arcs(ref('reweighted'), 'weight') }}
-),
-
-ties as (
-    select arcs.node, others.core, cast(sum(arcs.weight) as double) as weight
-    from arcs
-    anti join {{ ref('grouped') }} as own on arcs.node = own.node
-    inner join {{ ref('grouped') }} as others on arcs.other = others.node
-    group by arcs.node, others.core
+{% set without_group %}anti join {{ ref('grouped') }} as own on arcs.node = own.node{% endset %}
+with ties as (
+    {{ groups.ties(ref('reweighted'), without_group) }}
 )
 
 select node, core, is_core from {{ ref('grouped') }}

@@ -1,16 +1,9 @@
 {% import 'lib/density_groups.jinja' as groups with context %}
 -- One row per node outside the cores that has a better group than its own: the one to which its given
 -- weight is furthest above chance.
-with arcs as (
-    {{ groups.arcs(ref('given_pairs'), 'weight') }}
-),
-
-ties as (
-    select arcs.node, others.core, cast(sum(arcs.weight) as double) as weight
-    from arcs
-    semi join (select node from {{ ref('grouped') }} where not is_core) as free on arcs.node = free.node
-    inner join {{ ref('grouped') }} as others on arcs.other = others.node
-    group by arcs.node, others.core
+{% set outside_cores %}semi join (select node from {{ ref('grouped') }} where not is_core) as free on arcs.node = free.node{% endset %}
+with ties as (
+    {{ groups.ties(ref('given_pairs'), outside_cores) }}
 ),
 
 scored as (

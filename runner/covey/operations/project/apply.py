@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 
 from covey import addresses, kinds
 from covey.catalog import database, dependencies, origins, records, relations
+from covey.catalog.database import Rollback
 from covey.catalog.origins import Origin
 from covey.catalog.records import Model
 from covey.engines.duckdb import DuckDBEngine
@@ -66,21 +67,17 @@ class Application:
         return bool(ran or published or any(pull.action != "unchanged" for pull in self.pulls))
 
 
-class _DryRun(Exception):
-    """Rolls the first transaction back."""
-
-
 def apply(context: Context, project: Project, *, dry_run: bool, prune: bool) -> Application:
     done = Application(dry_run)
     connection, target = context.connection, _destination(context, project)
-    with suppress(_DryRun), context.writing(**project.limits):
+    with suppress(Rollback), context.writing(**project.limits):
         entries = _pull_tables(context, project, done, prune=prune)
         _plan(context, project, entries, done, prune=prune)
         if dry_run:
             runs = any(step.action != "keep" for step in done.steps)
             if target and (runs or not target.is_current(connection)):
                 done = replace(done, publish_to=addresses.storable(str(project.publish)))
-            raise _DryRun
+            raise Rollback
     if dry_run:
         return done
     for step in done.steps:
