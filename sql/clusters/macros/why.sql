@@ -1,5 +1,5 @@
+{% import 'lib/chains.jinja' as chains %}
 {% import 'lib/clusters.jinja' as clusters %}
-{% import 'lib/groups.jinja' as groups %}
 {% import 'lib/overrides.jinja' as overrides %}
 -- A shortest chain of input rows and joins from a to b. No rows if they are in different clusters.
 create or replace macro {{ ref('why') }}(a, b, a_type := null, b_type := null) as table
@@ -38,7 +38,7 @@ edges as materialized (
     select unnest([low, high]), unnest([high, low]) from joins
 ),
 
-{{ groups.shortest_chain() }}
+{{ chains.shortest_chain() }}
 
 select
     chain.depth as step,

@@ -1,5 +1,5 @@
+{% import 'lib/chains.jinja' as chains %}
 {% import 'lib/rings.jinja' as rings %}
-{% import 'lib/groups.jinja' as groups %}
 -- A shortest chain of records from a to b, each sharing a key with the next. The search runs over
 -- records and keys in turn, so that a key's records are never paired.
 create or replace macro {{ ref('why') }}(a, b) as table
@@ -21,6 +21,7 @@ uses as materialized (
         (cast(1 as hugeint) << 64) + dense_rank() over (order by key_type asc nulls last, value asc nulls last, streak asc nulls last) as key,
         key_type || '=' || value as via
     from ({{ rings.live_uses('members' | safe, ref, state) }})
+    qualify count(*) over (partition by key_type, value, streak) > 1
 ),
 
 edges as materialized (
@@ -29,7 +30,7 @@ edges as materialized (
     select key, record from uses
 ),
 
-{{ groups.shortest_chain() }}
+{{ chains.shortest_chain() }}
 
 select
     arrivals.depth // 2 as step,
