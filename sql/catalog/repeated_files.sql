@@ -2,6 +2,7 @@
 {% set values = columns | map('ident') | join(', ') %}
 -- One row per file of a load whose rows were all in the table already. `sizes` are the numbers of
 -- rows of the load's files, in order. Only a file whose first row is a repeat is compared in full.
+-- The limits drop no row. They tell DuckDB which side of a join is the small one.
 with hashed as not materialized (
     select _covey_place as place, hash({{ values }}) as content from ({{ catalog.placed(table, columns) }})
 ),
@@ -19,6 +20,7 @@ first_rows as materialized (
     select files.*, hashed.content
     from files
     inner join hashed on cast(files.start as bigint) = hashed.place
+    limit {{ sizes | length }}
 ),
 
 suspects as materialized (
@@ -31,6 +33,7 @@ their_rows as materialized (
     select suspects.file, suspects.start, hashed.content
     from suspects
     inner join hashed on hashed.place >= suspects.start and hashed.place < suspects.start + suspects.size
+    limit {{ sizes | sum }}
 )
 
 select file from suspects
