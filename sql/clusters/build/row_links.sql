@@ -4,6 +4,7 @@
 with nodes as (
     select
         {% for side in sides %}
+        id_{{ side }},
         case when id_{{ side }} is not null then {{ clusters.node('id_%d' % side, clusters.row_type(side, settings), settings, state) }} end as node_{{ side }},
         {% endfor %}
         event_time,
@@ -22,6 +23,8 @@ links as (
         score,
         null as rank
     from nodes
+    -- Asking this of the nodes would hash every ID a second time.
+    where id_{{ one }} is not null or id_{{ other }} is not null
     {% endfor %}
     {% endfor %}
     {% if settings.nodes and rows == 'source' %}
@@ -35,4 +38,3 @@ links as (
 
 select low, high{% for column in settings.link_details %}, {{ column | ident }}{% endfor +%}
 from links
-where low is not null

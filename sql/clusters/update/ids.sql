@@ -4,6 +4,7 @@
 with mentioned as (
     select {{ clusters.node('id', 'id_type', settings, state) }} as node, id, id_type
     from {{ ref('mentions') }}
+    where id is not null
 )
 
 select node, id{% if typed %}, id_type{% endif +%}

@@ -20,7 +20,8 @@ from covey.runtime.run import Run
 
 def number_first_groups(run: Run, order: Sequence[str]) -> None:
     """Leaves `numbered`: the rows of `new_groups`, numbered in the order of those columns."""
-    run.state["last_id"] = run.step("groups/build/first_numbers", name="numbered", order=order)
+    run.state["last_id"] = run.step("groups/build/sorted_groups", order=order)
+    run.step("groups/build/first_numbers", name="numbered", inline=True, order=order)
 
 
 def number_groups(run: Run, order: Sequence[str], *, typed: bool = False) -> None:
