@@ -223,9 +223,7 @@ def test_a_damaged_option_is_built_or_is_refused_plainly(shop):
         try:
             built += bool(shop.rings("m", "orders", **usual | given))
         except CoveyError as error:
-            # A constant that is no time fails only on real rows, and DuckDB's message quotes it.
-            is_own = "DuckDB" not in str(error) or "invalid timestamp" in str(error)
-            assert is_own and "Error:" not in str(error), given
+            assert "DuckDB" not in str(error) and "Error:" not in str(error), given
     assert built < 25 * SCALE
 
 

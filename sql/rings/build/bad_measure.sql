@@ -7,4 +7,9 @@ with numbered as (
     from {{ measures.with_inputs(ref(rows), dict(state, readings=readings)) }}
 )
 
+{% if state.measures[measure].function == 'count_if' %}
+-- A count has no such row. It is added up all the same, to show whether it can be worked out.
+select 0 as place, sum(measured) as measured from numbered having sum(measured) < 0
+{% else %}
 select place, measured from numbered where not abs(measured) < {{ limit }} order by place limit 1
+{% endif %}

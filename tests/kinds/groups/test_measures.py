@@ -110,12 +110,15 @@ def test_a_change_to_a_measured_or_label_column_makes_the_model_stale(orders):
         ("x=sum((select 1))", "no subquery"),
         ("x=sum(amount); drop table t", "one expression"),
         ("x=sum(amonut)", "Did you mean the column amount"),
+        ("rowid=sum(amount)", "another name"),
         ("x=count_if(count + 1)", "takes a condition"),
         ("x=max(lower(card))", "takes a number"),
         ("x=sum(country)", 'row 1: "US" in column "country" is not a finite number'),
         ("x=count_if(count)", 'row 1: "3" in column "count" is not true or false'),
         ("x=sum(1 / (n - 2))", "row 2: .* gives inf"),
         ("x=sum(amount * 1e13)", "row 1: .* below 1e"),
+        ("x=count_if(placed > '2025-13-01')", '--measure "x=count_if.* worked out: .*2025-13-01'),
+        ("x=sum(cast(upper(card) as int))", "--measure .* worked out: .*'A'"),
     ],
 )
 def test_a_wrong_measure_is_refused_with_its_cause(orders, measure, message):

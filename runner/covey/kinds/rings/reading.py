@@ -1,7 +1,9 @@
 """Reads the source of a rings model: how its values are written, and what its records lack."""
 
+import duckdb
+
 from covey.engines import Row
-from covey.errors import CoveyError, counted, excerpt
+from covey.errors import CoveyError, counted, excerpt, first_line
 from covey.kinds.groups import cleaning, profiles
 from covey.kinds.rings.settings import RingSettings
 from covey.runtime import ids, values
@@ -63,15 +65,20 @@ def _read_measured(run: Run, settings: RingSettings, rows: str, known: State) ->
 
 
 def _check_measured(run: Run, settings: RingSettings, rows: str, readings: State) -> None:
-    measures = run.state["measures"]
-    for number in (n for n, measure in enumerate(measures) if measure["function"] != "count_if"):
+    for number, text in enumerate(settings.measure):
+        option = f'--measure "{excerpt(text)}"'
         given = {"measure": number, "readings": readings, "limit": MAX_MEASURED}
-        for bad in run.rows("build/bad_measure", rows=rows, **given):
+        try:
+            found = run.rows("build/bad_measure", rows=rows, **given)
+        except (duckdb.DataError, duckdb.InvalidInputException) as error:
+            cause = first_line(error)  # Such as a constant that is no time, or a cast that fails.
+            raise CoveyError(f"{option} can't be worked out: {cause}", "measure") from None
+        for bad in found:
             raise CoveyError(
                 f"{run.columns.source}, {'row' if rows == 'source' else 'new row'} "
-                f'{bad["place"]:,}: --measure "{excerpt(settings.measure[number])}" gives '
-                f"{bad['measured']:g}, and must give a number below {MAX_MEASURED:g}. Correct the "
-                "row. To divide by what may be 0, write x / nullif(y, 0)."
+                f"{bad['place']:,}: {option} gives {bad['measured']:g}, and must give a number "
+                f"below {MAX_MEASURED:g}. Correct the row. To divide by what may be 0, write "
+                "x / nullif(y, 0)."
             )
 
 
