@@ -1,4 +1,4 @@
-// What recent runs changed, what the guards set aside, and what was corrected by hand.
+// What recent runs changed, what the guards excluded, and what was corrected by hand.
 
 import { h } from "../../dom.js";
 import { moment, number } from "../../format.js";
@@ -15,7 +15,7 @@ export async function changes(view) {
   const filter = h("form.end", { onchange: ({ target }) => go(view.linkWith({ event: target.value, page: null })) }, choice("Event", "event", events, view.get("event")));
   return [
     h("section.card.changes", h("div.title", h("h2", "Changes in recent runs"), filter), later(view, changed(view, isRings))),
-    card("Values that were set aside", later(view, excluded(view))),
+    card("Values that were excluded", later(view, excluded(view))),
     !isRings && later(view, overrides(view)),
   ];
 }
@@ -42,5 +42,5 @@ async function excluded(view) {
     ["Why", (row) => REASONS[row.reason]],
     ["Would have linked", (row) => number(row.link_count), "number"],
   ];
-  return rows.length ? paged(view, "aside", rows, (page) => table(page, columns)) : quiet("No value was set aside.");
+  return rows.length ? paged(view, "aside", rows, (page) => table(page, columns)) : quiet("No value was excluded.");
 }

@@ -49,7 +49,7 @@ async function timeline(view, { ring_id: group, first_time: first, last_time: la
 
 async function keys(view, group) {
   const rows = await view.rows("keys", { group, page: view.get("keys") });
-  const value = (row) => [h("small", `${row.key_type} `), h("a", { href: view.link({ q: row.value }) }, row.value), row.reason && h("small", ` (set aside: ${REASONS[row.reason]})`)];
+  const value = (row) => [h("small", `${row.key_type} `), h("a", { href: view.link({ q: row.value }) }, row.value), row.reason && h("small", ` (excluded: ${REASONS[row.reason]})`)];
   const list = (page) => table(page, [["Key", value], ["Records", (row) => number(row.records), "number"]]);
   return rows.length ? h("div.short.keylist", paged(view, "keys", rows, list)) : quiet("It has no keys.");
 }

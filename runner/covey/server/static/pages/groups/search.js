@@ -36,5 +36,5 @@ export async function search(view, draw) {
 function place(view, row) {
   const href = row.is_member ? view.link({ id: row.value, type: row.type, to: view.get("to") }) : groupLink(view, row.group_id);
   const group = row.group_id !== null && [h("a", { href }, titleOf(view, row.group_id)), `, of ${counted(row.size, view.model.member)} `];
-  return [group, row.reason && h("small", `Set aside: ${REASONS[row.reason]}`)];
+  return [group, row.reason && h("small", `Excluded: ${REASONS[row.reason]}`)];
 }
