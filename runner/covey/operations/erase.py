@@ -68,16 +68,20 @@ def _erase_rows(
             erased_ids.remember(
                 connection, _table(connection, model, text), reader, meanings, id_type
             )
-        _forget_corrections(connection, model, meanings, id_type)
+        holders = [model.name, *_other_holders(connection, model)]
+        _forget_corrections(connection, model, holders, meanings, id_type)
         if id_column := model.settings.get("id"):
-            holders = [model.name, *_other_holders(connection, model)]
             given = {"models": holders, "id_column": id_column, "meanings": meanings}
             connection.execute(render("operations/erase/decisions", **given))
     return erased
 
 
 def _forget_corrections(
-    connection: Connection, model: Model, meanings: list[Row], id_type: str | None
+    connection: Connection,
+    model: Model,
+    holders: list[str],
+    meanings: list[Row],
+    id_type: str | None,
 ) -> None:
     """Those of the other models that read the erased rows go too, and those models go stale."""
     own = kinds.kind(model.kind).corrections
@@ -85,7 +89,7 @@ def _forget_corrections(
     if not (own and corrected):
         return
     erased = {"meanings": meanings, "id_type": id_type, "erasing": model}
-    for name in corrected & {model.name, *_other_holders(connection, model)}:
+    for name in corrected & {*holders}:
         template, given = f"operations/erase/{own.name}", own.relation(name)
         connection.execute(render(template, model=name, given=given, **erased))
 

@@ -6,6 +6,6 @@ from {{ ref('sorted_groups') }}
 {% else %}
 select
     row_number() over (order by {{ order | map('ident') | join(', ') }}) as group_id,
-    new_groups.*
-from {{ ref('new_groups') }} as new_groups
+    sorted_groups.*
+from {{ ref('sorted_groups') }} as sorted_groups
 {% endif %}

@@ -1,4 +1,4 @@
--- One row per group of a first build, in the given order.
+-- One row per group of a first build, in the given order where the engine keeps one.
 select *
 from {{ ref('new_groups') }}
-order by {{ order | map('ident') | join(', ') }}
+{% if engine == 'duckdb' %}order by {{ order | map('ident') | join(', ') }}{% endif %}

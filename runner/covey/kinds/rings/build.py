@@ -47,6 +47,8 @@ def build(run: Run, settings: RingSettings) -> None:
     if settings.arrivals:
         run.forget("source_records", "records", "scattered_uses", "first_holders", "key_pointers")
         run.forget("labels", "grouped_records", "new_groups", "numbered")
+        if run.is_first:
+            run.forget("sorted_groups")
         arrivals.keep(run, settings)
 
 
