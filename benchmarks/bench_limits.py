@@ -1,6 +1,7 @@
 """Runs a command at each limit on size, and just past it. Arguments choose limits by a word."""
 
 import gzip
+import shutil
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,11 +16,13 @@ from covey.kinds.density.trees import MAX_TREE_EDGES
 from covey.kinds.distances import reading as distances
 from covey.kinds.distances.settings import MAX_NEIGHBOURS
 from covey.kinds.groups.settings import MAX_KEY_PARTS, MAX_KEYS, MAX_PROFILES
-from covey.kinds.rings.arrivals import MAX_BATCH_RECORDS
+from covey.kinds.rings.arrivals import BATCH_RECORDS, MAX_BATCH_RECORDS
+from covey.kinds.rings.backtest import MAX_RULES
 from covey.kinds.rings.expressions import MAX_LENGTH as MAX_RULE_LENGTH
 from covey.kinds.rings.settings import MAX_MEASURES
 from covey.kinds.topics.build import MAX_KEPT_PAIRS
 from covey.kinds.topics.settings import MAX_SET_SIZE
+from covey.operations.follow.files import MAX_FILES
 from covey.operations.overrides import MAX_OVERRIDES
 from covey.operations.project.file import MAX_BYTES as MAX_PROJECT_BYTES
 from covey.sources import limits
@@ -27,6 +30,7 @@ from harness import COVEY, GB, WORK, Report, fresh_workspace, measure
 
 MEMORY_CAP, SECONDS_CAP = 16 * GB, 600
 WORKSPACE, FILE = WORK / "limits.duckdb", WORK / "trial-input"
+FOLDER = WORK / "trial-files"
 Arguments = list[object]
 
 
@@ -117,6 +121,21 @@ def replayed_ring(records: int) -> Arguments:
     return model("rings", select, "--id=i", "--time=t", "--key=k", "--arrivals")
 
 
+def many_rules(count: int) -> Arguments:
+    select = "select i, make_timestamp(i) as t, i // 3 as k from range(1000000) r(i)"
+    measure(COVEY, *model("rings", select, "--id=i", "--time=t", "--key=k"))
+    return ["backtest", WORKSPACE, "m", *(f"--halt=size > {n}" for n in range(count))]
+
+
+def followed_files(count: int) -> Arguments:
+    """They are copies of one file, so each is read and recorded, and one is loaded."""
+    shutil.rmtree(FOLDER, ignore_errors=True)
+    FOLDER.mkdir()
+    for number in range(count):
+        (FOLDER / f"{number}.csv").write_text("a,b\n1,2\n")
+    return ["load", WORKSPACE, "t", FOLDER / "*.csv", "--follow"]
+
+
 def project(size: int) -> Arguments:
     """Nearly all of it is one SELECT, with a list of values."""
     values = ", ".join(f"({n}, {n + 1})" for n in range(100_000, 100_000 + size // 18 - 20))
@@ -129,7 +148,7 @@ def project(size: int) -> Arguments:
 
 def spreadsheet(rows: int) -> Arguments:
     measure(COVEY, *load(b"a,b\n1,2\n"))
-    return ["query", WORKSPACE, f"from range({rows})", "--format=xlsx", "--output", FILE]
+    return ["query", WORKSPACE, f"from range({rows})", "--output", FILE.with_suffix(".xlsx")]
 
 
 def trees(rows: int) -> Arguments:
@@ -182,7 +201,9 @@ TRIALS = [
     Trial("profiles, on 10,000 rows", MAX_PROFILES, many_profiles),
     Trial("measures, on 10,000 rows", MAX_MEASURES, many_measures),
     Trial("overrides", MAX_OVERRIDES, many_overrides),
-    Trial("records in a replayed ring", MAX_BATCH_RECORDS, replayed_ring),
+    Trial("records in a replayed ring", MAX_BATCH_RECORDS, replayed_ring, 2 * BATCH_RECORDS + 1),
+    Trial("rules in a backtest of 1M records", MAX_RULES, many_rules),
+    Trial("followed files, all copies of one", MAX_FILES, followed_files),
     Trial("bytes of a project file", MAX_PROJECT_BYTES, project),
     Trial("rows written to xlsx", MAX_SHEET_ROWS, spreadsheet),
     Trial("rows of trees", MAX_TREE_EDGES, trees, step=3),
@@ -231,6 +252,8 @@ def main(words: list[str]) -> None:
             )
     fresh_workspace("limits")
     FILE.unlink(missing_ok=True)
+    FILE.with_suffix(".xlsx").unlink(missing_ok=True)
+    shutil.rmtree(FOLDER, ignore_errors=True)
     report.table(["what", "limit", "at the limit", "refusal just past it"], rows)
     report.save(partial=bool(words))
 

@@ -14,6 +14,7 @@ import pytest
 
 import covey
 from covey import CoveyError
+from covey.operations.follow import files
 from covey.sources import file_states
 from support import rows
 
@@ -44,6 +45,16 @@ def test_a_new_file_is_appended_once_even_under_another_name(followed, drop, tmp
     assert [model.state for model in followed.status().models] == ["fresh"]
     drop("drops/copy.csv", csv(23))
     assert [build.mode for build in followed.refresh()] == ["fresh"]
+    assert ids(followed) == list(range(1, 24))
+
+
+def test_too_many_files_are_refused_until_some_are_moved(followed, drop, tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "MAX_FILES", 2)
+    drop("drops/c.csv", csv(23))
+    with pytest.raises(CoveyError, match="would follow 3 files, and the limit is 2"):
+        followed.refresh()
+    (tmp_path / "drops/a.csv").rename(tmp_path / "a.csv")
+    followed.refresh()
     assert ids(followed) == list(range(1, 24))
 
 

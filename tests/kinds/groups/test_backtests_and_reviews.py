@@ -54,6 +54,12 @@ def test_a_backtest_scores_each_rule_alone_and_all_together(orders, arrivals):
     assert [row[2:] for row in other[:2]] == [(0, 0, None, 0), (23, 2, 2 / 23, 2 / 4)]
 
 
+def test_too_many_rules_are_refused(orders):
+    orders.rings("m", "t", **MODEL)
+    with pytest.raises(CoveyError, match="at most 200 rules"):
+        orders.backtest("m", halt=[f"size > {n}" for n in range(200)], review=["size = 1"])
+
+
 def test_a_backtest_warns_of_what_flatters_it(orders):
     orders.rings("m", "t", **MODEL)
     unlabelled = orders.backtest("m")

@@ -89,7 +89,7 @@ def _deal_into_batches(run: Run) -> int:
     run.forget("uses", "keys")
     if run.size("records") > MAX_BATCH_RECORDS:
         largest = run.one("arrivals/largest_batch")["records"]
-        if largest > MAX_BATCH_RECORDS + 2 * BATCH_RECORDS:
+        if largest > MAX_BATCH_RECORDS + 2 * BATCH_RECORDS:  # Small sets share its batch.
             raise CoveyError(
                 f"Shared keys tie about {largest:,} records together at one time or another, and a "
                 f"replay takes {MAX_BATCH_RECORDS:,}. Exclude the busiest keys with --max-links."

@@ -16,6 +16,7 @@ from covey.runtime.columns import Columns
 from covey.runtime.run import Run
 from covey.templates import render
 
+MAX_RULES = 200  # That are given to try. A model's own have no limit.
 _DAY = 86_400 * 10**6
 
 
@@ -35,6 +36,8 @@ def backtest(
     run, settings = _open(connection, model)
     given = {"halt": halt, "review": review}
     tried = RingSettings.from_options(model.settings | given if halt or review else model.settings)
+    if (halt or review) and len(tried.rules) > MAX_RULES:
+        raise CoveyError(f"A backtest tries at most {MAX_RULES} rules at a time.", "halt")
     if not tried.rules:
         raise CoveyError(f'{model.name} has no rules. Give one to try, as in --halt "size >= 3".')
     for flag, text in tried.rules:

@@ -10,6 +10,7 @@ from covey.sources import LoadReport, file_states
 from covey.sources.file_states import FileState
 from covey.sources.inputs import EmptyFile, matching_files
 
+MAX_FILES = 50_000  # Every pull looks at each one's size and time.
 _NONE = FileState("", -1, -1)
 
 
@@ -61,10 +62,15 @@ class FilePuller(Puller):
 
     def _survey(self) -> tuple[dict[str, FileState], list[str]]:
         """The finished files that match, with their digests, and the paths of the unfinished."""
+        matched = file_states.matching(self.origin.patterns)
+        if len(matched) > MAX_FILES:
+            raise CoveyError(
+                f"{self.name} would follow {len(matched):,} files, and the limit is {MAX_FILES:,}. "
+                "Move loaded files elsewhere, which leaves their rows, or load without --follow."
+            )
         for path, state in self.known.items():  # Loaded while the table was not followed.
             if state.digest is None and state.is_current:
                 self.known[path] = state.digested()
-        matched = file_states.matching(self.origin.patterns)
         same = {path for path, state in self.known.items() if state.digest} & {
             state.path
             for state in matched
