@@ -15,8 +15,8 @@ MAX_MEASURES = 32
 # The other columns of `rings`, `cases` and `arrivals`, and of the steps that make them.
 _TAKEN_NAMES = """
     ring_id root_id size first_time last_time known_fraud decision rule status open_records note
-    reviewed_at record_id event_time group_id label fired next_expiry next_label judged_records rowid
-    any_fraud latest decided_at is_new
+    reviewed_at record_id event_time group_id label fired next_expiry next_label judged_records
+    any_fraud latest decided_at is_new rowid
 """
 
 
