@@ -50,6 +50,6 @@ class Command:
         return self.process.exitcode, self.log.read_text()
 
     def kill_after(self, seconds):
-        time.sleep(seconds)
+        self.process.join(seconds)
         self.process.kill()
         return self.finish()[0]

@@ -113,7 +113,7 @@ def test_a_bad_source_changes_nothing(pairs, source, message):
 
 def test_an_interrupted_build_takes_its_load_back(pairs, fixtures):
     def interrupt(step):
-        if "numbered" in step:
+        if "_members" in step:
             raise KeyboardInterrupt
 
     before = rows(pairs, "select table_name from duckdb_tables() order by 1")

@@ -71,21 +71,23 @@ def kill(request, tmp_path):
         shutil.copytree(home, saved)
         old, whole = look(), Command(log, *command)
         assert whole.finish()[0] == 0, log.read_text()
-        new, killed = look(), 0
+        new, seconds, killed = look(), whole.seconds, 0
         assert all(before != after for before, after in zip(old, new, strict=True))
-        for turn in range(kills):
+        while killed < kills:
             shutil.rmtree(home)
             shutil.copytree(saved, home)
             reset()
-            delay = whole.seconds * (turn + chance.random()) / kills
-            killed += Command(log, *command).kill_after(delay) == -signal.SIGKILL
+            victim = Command(log, *command)
+            if victim.kill_after(seconds * (killed + chance.random()) / kills) == -signal.SIGKILL:
+                killed += 1
+            else:  # It ended first, so this try doesn't count, and the next ones come sooner.
+                assert victim.process.exitcode == 0, log.read_text()
+                seconds = 0.95 * min(seconds, victim.seconds)
             found = look()
             assert all(part in ends for part, *ends in zip(found, old, new, strict=True))
             if found != new:
                 assert Command(log, *command).finish()[0] == 0, log.read_text()
                 assert look() == new
-        print(f"{killed} of {kills} kills came before the command's end")
-        assert killed
 
     return run
 
