@@ -204,10 +204,12 @@ def test_the_upgrade_of_a_released_workspace(kill, tmp_path):
     packed = sample_workspace.FIXTURES / "workspaces" / "format-0001.duckdb.gz"
     path.write_bytes(gzip.decompress(packed.read_bytes()))
     catalog = ["covey.migrations", "covey.loads", "covey.origins", "covey.unfolded"]
+    # DuckDB prints an `exclude (...)` in no fixed order, so a view is known by its sorted words.
+    words = r"list_sort(regexp_extract_all(sql, '\w+')) as words"
     models = [
         [
             f"(from covey.models where name = '{name}')",
-            f"(select sql from duckdb_views() where schema_name = '{name}')",
+            f"(select {words} from duckdb_views() where schema_name = '{name}')",
         ]
         for name in ("people", "fraud", "album", "city")
     ]
