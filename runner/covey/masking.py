@@ -45,6 +45,8 @@ def without_passwords(text: str) -> str:
 
 
 def _hide(text: str, patterns: list[str]) -> str:
+    if not re.search("[:=]|bearer", text, flags=re.IGNORECASE):
+        return text  # Every pattern needs one of those, and they are slow to compile.
     for pattern in patterns:
         text = re.sub(pattern, rf"\1{_MASK}", text, flags=re.IGNORECASE)
     return text

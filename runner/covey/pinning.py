@@ -15,6 +15,7 @@ from functools import cache
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
+from covey import spare
 from covey.errors import CoveyError
 from covey.templates import ident, literal
 
@@ -105,7 +106,7 @@ def setting(connection: Connection, name: str) -> object:
 def _defaults() -> tuple[dict[str, object], duckdb.Statement]:
     """The value to hold each setting at, and a parsed query of their present values."""
     defaults = {}
-    with duckdb.connect(config={"threads": 1}) as fresh:
+    with spare.cursor() as fresh:
         for name in _PINNED:
             with suppress(duckdb.CatalogException):
                 defaults[name] = _EVERYWHERE.get(name, setting(fresh, name))

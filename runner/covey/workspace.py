@@ -17,7 +17,6 @@ from covey.engines.options import EngineOptions
 from covey.engines.spark.sessions import Launcher
 from covey.errors import CoveyError
 from covey.keywords import Source
-from covey.live import Receiver
 from covey.operations import overrides, upgrade
 from covey.operations.backup import backup
 from covey.operations.change import change
@@ -28,10 +27,7 @@ from covey.operations.erase import Erasure, erase
 from covey.operations.evaluate import evaluate
 from covey.operations.follow import start
 from covey.operations.load import load
-from covey.operations.project import apply as applying
-from covey.operations.project import export
 from covey.operations.project import file as project_file
-from covey.operations.publish import Publication, destination
 from covey.operations.refresh import Builds, refresh
 from covey.operations.review import Review, review
 from covey.operations.status import Status, source_change, status
@@ -40,8 +36,11 @@ from covey.pinning import pinned
 from covey.runtime.build import Build
 from covey.sources import LoadOptions, LoadReport
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # These are imported where they are used, so that other commands start sooner.
     from covey.kinds.rings.backtest import Backtest
+    from covey.live import Receiver
+    from covey.operations.project.apply import Application
+    from covey.operations.publish import Publication
 
 
 def connect(
@@ -70,7 +69,7 @@ def connect(
 
 def apply(
     file: str | PathLike[str] = project_file.NAME, *, dry_run: bool = False, prune: bool = False
-) -> applying.Application:
+) -> Application:
     """Makes the workspace that a project file names match that file."""
     with connect(workspace_of(file, dry_run=dry_run)) as workspace:
         return workspace.apply(file, dry_run=dry_run, prune=prune)
@@ -220,13 +219,17 @@ class Workspace:
         *,
         dry_run: bool = False,
         prune: bool = False,
-    ) -> applying.Application:
+    ) -> Application:
         """Makes this workspace match a project file, whichever workspace the file names."""
-        return applying.apply(self._context, project_file.read(file), dry_run=dry_run, prune=prune)
+        from covey.operations.project.apply import apply
+
+        return apply(self._context, project_file.read(file), dry_run=dry_run, prune=prune)
 
     def export(self) -> str:
         """The text of a project file that would build this workspace again."""
-        return export.export(self.connection)
+        from covey.operations.project.export import export
+
+        return export(self.connection)
 
     def refresh(
         self,
@@ -253,6 +256,8 @@ class Workspace:
             "with_rows": with_rows,
         }
         if publish is not None:
+            from covey.operations.publish import destination
+
             destination(self.path, publish, **publishing).check()
         builds = refresh(self._context, names, chosen, full=full, as_of=moment, pull=pull)
         if publish is not None:
@@ -268,6 +273,8 @@ class Workspace:
         with_rows: bool = False,
     ) -> Publication:
         """Writes the results that changed to a folder, or to the database at a PostgreSQL URL."""
+        from covey.operations.publish import destination
+
         target = destination(
             self.path, folder, path_prefix=path_prefix, schema=schema, with_rows=with_rows
         )

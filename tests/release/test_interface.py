@@ -29,6 +29,7 @@ LAYERS = [
     "addresses",
     "caller",
     "pinning",
+    "spare",
     "renaming",
     "templates",
     "errors",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import duckdb
 
+from covey import spare
 from covey.catalog.database import Connection
 from covey.engines.duckdb import is_select
 from covey.errors import CoveyError, did_you_mean, first_line
@@ -54,7 +55,7 @@ def resolve(connection: Connection, text: str) -> Source:
         return Source(text, Sql(text), None, Sql(text))
     if text.lower().split()[1:] or "(" in text:
         try:
-            duckdb.extract_statements(text)
+            spare.statements(text)
         except duckdb.Error as error:
             raise CoveyError(
                 f"The source is not a table, a file or a valid SELECT: {first_line(error)}"

@@ -1,48 +1,38 @@
 """Gathers the commands, in the order that `covey --help` lists them."""
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from covey import kinds
-from covey.cli import (
-    backup,
-    commands,
-    define,
-    erase,
-    evaluate,
-    fraud,
-    overrides,
-    project,
-    publish,
-    serve,
-    trees,
-)
+from covey.cli import define
 
-_COMMANDS: dict[str, Callable[..., None] | None] = {
-    "demo": commands.demo,
-    "load": commands.load,
-    **dict.fromkeys(kinds.NAMES),  # Made from their settings.
-    "set": project.set_options,
-    "apply": project.apply,
-    "export": project.export,
-    "refresh": commands.refresh,
-    "status": commands.status,
-    "query": commands.query,
-    "sql": commands.sql,
-    "drop": commands.drop,
-    "erase": erase.erase,
-    "join": overrides.join,
-    "split": overrides.split,
-    "undo": overrides.undo,
-    "evaluate": evaluate.evaluate,
-    "backtest": fraud.backtest,
-    "review": fraud.review,
-    "trees": trees.trees,
-    "publish": publish.publish,
-    "backup": backup.backup,
-    "serve": serve.serve,
+# Each command's function in `covey.cli`. Those of the kinds are made from their settings.
+_COMMANDS = {
+    "demo": "commands.demo",
+    "load": "commands.load",
+    **dict.fromkeys(kinds.NAMES, ""),
+    "set": "project.set_options",
+    "apply": "project.apply",
+    "export": "project.export",
+    "refresh": "commands.refresh",
+    "status": "commands.status",
+    "query": "commands.query",
+    "sql": "commands.sql",
+    "drop": "commands.drop",
+    "erase": "erase.erase",
+    "join": "overrides.join",
+    "split": "overrides.split",
+    "undo": "overrides.undo",
+    "evaluate": "evaluate.evaluate",
+    "backtest": "fraud.backtest",
+    "review": "fraud.review",
+    "trees": "trees.trees",
+    "publish": "publish.publish",
+    "backup": "backup.backup",
+    "serve": "serve.serve",
 }
 
 
@@ -58,7 +48,7 @@ def application(only: str | None = None) -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    for name, command in _COMMANDS.items():
+    for name in _COMMANDS:
         if name == only or only not in _COMMANDS:
             # `set` parses the rest of its options once it knows the model's kind.
             rest = (
@@ -66,8 +56,16 @@ def application(only: str | None = None) -> typer.Typer:
                 if name == "set"
                 else None
             )
-            app.command(name, context_settings=rest)(command or define.command(kinds.kind(name)))
+            app.command(name, context_settings=rest)(_function(name))
     return app
+
+
+def _function(name: str) -> Callable[..., None]:
+    if name in kinds.NAMES:
+        return define.command(kinds.kind(name))
+    module, function = _COMMANDS[name].split(".")
+    found: Callable[..., None] = getattr(import_module(f"covey.cli.{module}"), function)
+    return found
 
 
 def _print_version(asked: bool) -> None:

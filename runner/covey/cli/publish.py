@@ -1,13 +1,15 @@
 """`covey publish`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from covey.cli import display, options, session
 from covey.errors import CoveyError
-from covey.operations.publish import Publication, destination
+
+if TYPE_CHECKING:
+    from covey.operations.publish import Publication
 
 Schema = Annotated[
     str | None,
@@ -46,6 +48,8 @@ def check_refresh_options(
 ) -> None:
     """Refuses a refresh that could not publish, before it changes the workspace."""
     if target is not None:
+        from covey.operations.publish import destination
+
         destination(database, target, path_prefix=path_prefix, schema=schema).check()
         return
     if path_prefix is not None:
@@ -56,7 +60,7 @@ def check_refresh_options(
         raise CoveyError("--with-rows says what is published, so it needs --publish.")
 
 
-def show_publication(publication: Publication, *, quiet: bool) -> None:
+def show_publication(publication: "Publication", *, quiet: bool) -> None:
     outcomes = {
         "published": publication.written,
         "unchanged": publication.unchanged,

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import duckdb
 
-from covey import caller
+from covey import caller, spare
 from covey.cli.channel import call, streams, surroundings
 from covey.workspace import Workspace, connect
 
@@ -59,7 +59,7 @@ def _only_adds(sql: str) -> bool:
         return all(
             statement.type == duckdb.StatementType.SELECT
             or re.match(r"(?i)\s*(create\s+(?!or\b)\w|copy\s*\()", statement.query)
-            for statement in duckdb.extract_statements(sql)
+            for statement in spare.statements(sql)
         )
     return True
 

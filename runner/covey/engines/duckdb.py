@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import duckdb
 from duckdb.func import FunctionNullHandling, PythonUDFType
 
-from covey import caller
+from covey import caller, spare
 from covey.engines import Row, Stored, Udf
 from covey.errors import CoveyError
 from covey.templates import Sql, ident, render
@@ -34,7 +34,7 @@ def fetch_rows(connection: duckdb.DuckDBPyConnection, select: str) -> list[Row]:
 
 def is_select(text: str) -> bool:
     try:
-        statements = duckdb.extract_statements(text)
+        statements = spare.statements(text)
     except duckdb.Error:
         return False
     return len(statements) == 1 and statements[0].type == duckdb.StatementType.SELECT

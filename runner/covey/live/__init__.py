@@ -13,7 +13,6 @@ labels.py         sets a record's label
 from covey.live.line import Busy
 from covey.live.receiver import Receiver
 from covey.live.refusals import Conflict, Missing, Refusal
-from covey.live.served_model import Loan
 from covey.live.target import Target
 
-__all__ = ["Busy", "Conflict", "Loan", "Missing", "Receiver", "Refusal", "Target"]
+__all__ = ["Busy", "Conflict", "Missing", "Receiver", "Refusal", "Target"]

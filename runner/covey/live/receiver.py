@@ -16,11 +16,12 @@ from covey.errors import CoveyError
 from covey.live import labels, quick, slow
 from covey.live.line import Job, Line
 from covey.live.refusals import Conflict, Refusal
-from covey.live.served_model import Loan, ServedModel, log
+from covey.live.served_model import ServedModel, log
 from covey.live.statements import Statements
 from covey.live.target import Delivery, Target
 from covey.pinning import pinned
 from covey.runtime.live import NeedsSlowPath
+from covey.runtime.loan import Loan
 from covey.templates import ident
 
 _TICK_SECONDS = 0.5

@@ -27,6 +27,7 @@ from covey.live.loaded_index import LoadedIndex
 from covey.live.target import Cells, Target
 from covey.runtime.builder import Builder
 from covey.runtime.live import GivenId, NeedsSlowPath, TooLarge
+from covey.runtime.loan import Loan
 from covey.templates import ident, render
 
 # A fold starts this long after its first row. It waits longer if folds take long, so that they use
@@ -51,14 +52,6 @@ class Backlog:
     since: float = inf  # When it first gave cause for a fold.
     is_marked: bool = False  # Whether `covey.unfolded` has a row that says so.
     goes_first: bool = False  # Whether its fold must start before the table gets another row.
-
-
-@dataclass
-class Loan:
-    """A command's hold on some models."""
-
-    ended: threading.Event = field(default_factory=threading.Event)
-    is_unused: bool = False  # The command sets this if it has changed nothing after all.
 
 
 class ServedModel:

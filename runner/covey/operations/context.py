@@ -1,9 +1,12 @@
 """What every operation needs of an open workspace."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from covey import kinds
 from covey.catalog import database
@@ -11,8 +14,11 @@ from covey.catalog.database import Connection
 from covey.catalog.records import Model
 from covey.engines.duckdb import DuckDBEngine
 from covey.engines.spark.sessions import Launcher
-from covey.live import Loan, Receiver
 from covey.runtime.builder import Builder
+from covey.runtime.loan import Loan
+
+if TYPE_CHECKING:
+    from covey.live import Receiver
 
 
 @dataclass(frozen=True)
