@@ -1,6 +1,6 @@
 """Finds and deletes the source rows that hold an ID or a record."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from covey import kinds
 from covey.catalog import dependencies, origins, ownership, records, relations
@@ -28,17 +28,16 @@ def erase(context: Context, name: str, id: str, id_type: str | None, *, dry_run:
     connection = context.connection
     with context.writing(changes=[name, *records.model(connection, name).sources]):
         model = records.model(connection, name)
-        rows = _erase_rows(connection, model, id, id_type, dry_run=dry_run)
+        erasure = _erase_rows(connection, model, id, id_type, dry_run=dry_run)
         if dry_run:
-            return Erasure(rows)
+            return erasure
         # Even where no row matched, the model may hold the ID from before a plain DELETE.
-        build = context.builder(model).refresh()
-        return Erasure(rows, build, _other_holders(connection, model) if rows else [])
+        return replace(erasure, build=context.builder(model).refresh())
 
 
 def _erase_rows(
     connection: Connection, model: Model, id: str, id_type: str | None, *, dry_run: bool
-) -> dict[str, list[Row]]:
+) -> Erasure:
     mentions = _mentions(connection, model)
     meanings = keys.meanings(connection, id, id_type, model.state.get("spellings", []))
     given = {"mentions": mentions.values(), "meanings": meanings}
@@ -63,17 +62,17 @@ def _erase_rows(
             erased[next(names)] = rows
             if not dry_run:
                 _delete(connection, table, condition)
-    if not dry_run:
-        for text, reader in zip(model.sources, erased_ids.readers(model), strict=True):
-            erased_ids.remember(
-                connection, _table(connection, model, text), reader, meanings, id_type
-            )
-        holders = [model.name, *_other_holders(connection, model)]
-        _forget_corrections(connection, model, holders, meanings, id_type)
-        if id_column := model.settings.get("id"):
-            given = {"models": holders, "id_column": id_column, "meanings": meanings}
-            connection.execute(render("operations/erase/decisions", **given))
-    return erased
+    if dry_run:
+        return Erasure(erased)
+    for text, reader in zip(model.sources, erased_ids.readers(model), strict=True):
+        erased_ids.remember(connection, _table(connection, model, text), reader, meanings, id_type)
+    others = _other_holders(connection, model)
+    holders = [model.name, *others]
+    _forget_corrections(connection, model, holders, meanings, id_type)
+    if id_column := model.settings.get("id"):
+        given = {"models": holders, "id_column": id_column, "meanings": meanings}
+        connection.execute(render("operations/erase/decisions", **given))
+    return Erasure(erased, stale=others if erased else [])
 
 
 def _forget_corrections(
