@@ -12,8 +12,8 @@ from datetime import UTC, datetime
 from fractions import Fraction
 from typing import Any, Protocol
 
-import duckdb
-
+from covey import spare
+from covey.engines.duckdb import fetch_rows
 from covey.errors import CoveyError, excerpt
 from covey.sources.type_rules import is_integer
 from covey.templates import Sql, literal, render
@@ -341,9 +341,9 @@ class _OneValue:
         self._source = Sql(f'(select {literal(text)} as "time")')
 
     def rows(self, template: str, /, **parameters: Any) -> list[dict[str, Any]]:
-        with duckdb.connect() as connection:
-            result = connection.sql(render(template, ref=lambda _: self._source, **parameters))
-            return [dict(zip(result.columns, row, strict=True)) for row in result.fetchall()]
+        with spare.cursor() as connection:
+            select = render(template, ref=lambda _: self._source, **parameters)
+            return fetch_rows(connection, select)
 
     def note(self, message: str) -> None:
         pass

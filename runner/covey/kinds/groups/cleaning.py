@@ -3,8 +3,7 @@
 from contextlib import AbstractContextManager
 from dataclasses import asdict
 
-import duckdb
-
+from covey import spare
 from covey.errors import excerpt
 from covey.kinds.groups.settings import GroupSettings
 from covey.runtime import keys
@@ -19,7 +18,7 @@ def prepare(run: Run, settings: GroupSettings) -> State:
     spellings = [s for s in settings.spellings(run.columns) if any(s.rules)]
     blocked = []
     if spellings and settings.block:
-        with duckdb.connect() as connection:  # The engine may be Spark.
+        with spare.cursor() as connection:  # The engine may be Spark.
             for only, text in settings.blocked:
                 own = [s for s in spellings if only is None or (s.type or only) == only]
                 found = keys.meanings(connection, text, only, own)
