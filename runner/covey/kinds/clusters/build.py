@@ -86,9 +86,8 @@ def _each_id_has_its_own_node(run: Run, settings: ClusterSettings) -> bool:
         return False
     # A node is kept out, or is its cluster's smallest, or has a label: just one of the three.
     kept_out = run.size("_excluded") - overrides.count_joined_excluded(run)
-    return kept_out + run.size("sorted_groups" if run.is_first else "numbered") + run.size(
-        "labels"
-    ) == run.size("ids")
+    clusters = run.size("sorted_groups" if run.is_first else "numbered")
+    return kept_out + clusters + run.size("labels") == run.size("ids")
 
 
 def _warn_of_unused_links(run: Run, settings: ClusterSettings) -> None:
