@@ -7,7 +7,7 @@ import pyarrow as pa
 from scipy import sparse
 
 from covey.engines import Row
-from covey.kernels.runtime import Floats, Ints, Stop, new_stop
+from covey.kernels.runtime import Floats, Ints, Stop, new_stop, spread
 from covey.kernels.topics import blend
 from covey.kernels.topics.graph import Sets, owners
 from covey.kernels.topics.links import (
@@ -62,12 +62,9 @@ def _learn(
     counts: Counts, held_out: Sets | None, numbers: Ints, threads: int, stop: Stop
 ) -> tuple[pa.Table, blend.Ranking]:
     """Fits the weights on links that never saw the held-out sets, then applies them to all."""
-    weights = None
-    if held_out:
-        unseen = links_of(counts.without(held_out), threads, stop)
-        weights = blend.fit(unseen, held_out, threads, stop)
-        del unseen
-    links = links_of(counts, threads, stop)
+    samples = [counts, counts.without(held_out)] if held_out else [counts]
+    links, *unseen = spread(lambda sample: links_of(sample, threads, stop), samples, threads)
+    weights = blend.fit(unseen.pop(), held_out, threads, stop) if held_out else None
     ranking = blend.ranking(links, weights)
     return _stored(links, ranking, numbers), ranking
 
