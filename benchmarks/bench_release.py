@@ -50,7 +50,8 @@ def main() -> None:
     report, rows = Report("release"), []
     for name, model in models.items():
         # The first turn may compile kernels, and is then not the median.
-        old, new = medians(partial(build, released, *model), partial(build, ROOT, *model))
+        builds = partial(build, released, *model), partial(build, ROOT, *model)
+        old, new = medians(*builds, turns=5)
         rows.append([name, old, new])
         report.at_most(f"{name}: time over that of 1.0.0", new.seconds / old.seconds, 1.05)
     fresh_workspace("release")

@@ -71,7 +71,7 @@ def load(
     ] = None,
     cursor: Annotated[
         str | None,
-        Option(metavar="COL", help="Later pulls read only rows past its greatest."),
+        Option(metavar="COL", help="A column that only grows, so pulls skip the old rows."),
     ] = None,
     memory: options.Memory = None,
     threads: options.Threads = None,
@@ -166,7 +166,9 @@ def refresh(
 
 def status(
     database: options.Database,
-    format: Annotated[Literal["table", "json"], Option(help="json lists the models.")] = "table",
+    format: Annotated[
+        Literal["table", "json"], Option(help="JSON lists only the models.")
+    ] = "table",
 ) -> None:
     """List the tables and models, with what is stale and each model's last run.
 

@@ -15,7 +15,7 @@ Threads = Annotated[int | None, Option(metavar="N", help="Use at most this many 
 Engine = Annotated[Literal["duckdb", "spark"] | None, Option(help="What runs the steps.")]
 Master = Annotated[str | None, Option(metavar="URL", help="Spark's master. Default: local[*].")]
 WorkDir = Annotated[
-    str | None, Option(metavar="DIR", help="Where Spark keeps its files: storage that it shares.")
+    str | None, Option(metavar="DIR", help="A folder that all of Spark's workers can reach.")
 ]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")]
 PathPrefix = Annotated[

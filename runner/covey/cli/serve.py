@@ -23,9 +23,7 @@ def serve(
     ] = None,
     read_token: Annotated[
         str | None,
-        Option(
-            metavar="T", envvar="COVEY_READ_TOKEN", help="A secret that allows only GET and check."
-        ),
+        Option(metavar="T", envvar="COVEY_READ_TOKEN", help="A secret that only allows reading."),
     ] = None,
     allow_host: Annotated[
         list[str] | None,

@@ -50,7 +50,9 @@ class GroupSettings(Settings):
         (),
         metavar="COL=RULE",
     )
-    keep_rows: bool = option("On Spark, copy a source that DuckDB can't read, for rows.", False)
+    keep_rows: bool = option(
+        "Copy a source that only Spark can read, so that the result `rows` works.", False
+    )
 
     def check(self) -> None:
         if self.max_links is not None and self.max_links < 1:
