@@ -63,7 +63,8 @@ def _learn(
 ) -> tuple[pa.Table, blend.Ranking]:
     """Fits the weights on links that never saw the held-out sets, then applies them to all."""
     samples = [counts, counts.without(held_out)] if held_out else [counts]
-    links, *unseen = spread(lambda sample: links_of(sample, threads, stop), samples, threads)
+    threads_each = max(1, threads // len(samples))
+    links, *unseen = spread(lambda sample: links_of(sample, threads_each, stop), samples, threads)
     weights = blend.fit(unseen.pop(), held_out, threads, stop) if held_out else None
     ranking = blend.ranking(links, weights)
     return _stored(links, ranking, numbers), ranking
